@@ -37,12 +37,6 @@ constexpr std::array<int, 12> packet_block_ranks = {0, 4, 8, 2, 6, 10, 1, 5, 9, 
 
 }  // namespace
 
-int PagingBlock::frames_until(FrameNumber fn) const {
-    const int ahead = (first_frame - fn.value() % period + period) % period;
-    const int to_wrap = FrameNumber::hyperframe - fn.value();
-    return ahead < to_wrap ? ahead : to_wrap + first_frame;
-}
-
 int paging_group(const Imsi& imsi, const CcchLayout& ccch) {
     return static_cast<int>(imsi.modulo(1000)) % (paging_blocks(ccch) * ccch.bs_pa_mfrms);
 }

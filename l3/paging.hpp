@@ -27,9 +27,6 @@ struct PagingBlock {
 
     bool starts_at(FrameNumber fn) const { return fn.value() % period == first_frame; }
 
-    // Frames from `fn` to the next start; 0 if it starts there.
-    int frames_until(FrameNumber fn) const;
-
     bool operator==(const PagingBlock&) const = default;
 };
 

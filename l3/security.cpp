@@ -4,8 +4,6 @@
 #include <functional>
 #include <span>
 
-#include "common/text.hpp"
-
 extern "C" {
 #include <osmocom/crypt/auth.h>
 
@@ -94,15 +92,6 @@ Auts auts_of(const Credentials& credentials, const Rand& rand, std::uint64_t sqn
 }  // namespace
 
 std::string_view name_of(AuthAlgorithm algorithm) { return algorithm_names[static_cast<int>(algorithm)]; }
-
-std::optional<AuthAlgorithm> parse_auth_algorithm(std::string_view name) {
-    for (std::size_t index = 0; index < algorithm_names.size(); ++index) {
-        if (same_name(name, algorithm_names[index])) {
-            return static_cast<AuthAlgorithm>(index);
-        }
-    }
-    return std::nullopt;
-}
 
 GsmResponse gsm_response(const Credentials& credentials, const Rand& rand) {
     if (credentials.algorithm == AuthAlgorithm::xor_2g) {

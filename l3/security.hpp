@@ -12,7 +12,6 @@ namespace cellbench::l3 {
 enum class AuthAlgorithm : std::uint8_t { xor_2g, comp128v1, comp128v2, comp128v3, xor_3g, milenage };
 
 std::string_view name_of(AuthAlgorithm algorithm);
-std::optional<AuthAlgorithm> parse_auth_algorithm(std::string_view name);
 constexpr bool is_usim(AuthAlgorithm algorithm) { return algorithm >= AuthAlgorithm::xor_3g; }
 
 using Key = std::array<std::uint8_t, 16>;

@@ -19,7 +19,6 @@ void Lapdm::reset() {
     for (LapdmLink& each : links_) {
         each.reset();
     }
-    unacknowledged_.clear();
     events_.clear();
 }
 
@@ -30,11 +29,6 @@ void Lapdm::establish(int sapi, OctetSpan first_message) {
 }
 
 bool Lapdm::send(int sapi, OctetSpan message) { return link(sapi) != nullptr && link(sapi)->send(message); }
-
-bool Lapdm::send_unacknowledged(OctetSpan message) {
-    return unacknowledged_.empty() && message.size() <= frame_octets_ - lapdm_header_octets &&
-           unacknowledged_.append(message);
-}
 
 void Lapdm::release(int sapi) {
     if (LapdmLink* found = link(sapi)) {
@@ -64,8 +58,7 @@ BlockOctets Lapdm::transmit(FrameCount now) {
             return build_lapdm_frame(*frame, sends_, frame_octets_);
         }
     }
-    const BlockOctets message = std::exchange(unacknowledged_, {});
-    return build_lapdm_frame({.information = message}, sends_, frame_octets_);
+    return build_lapdm_frame({}, sends_, frame_octets_);
 }
 
 std::optional<LapdmEvent> Lapdm::next_event() {

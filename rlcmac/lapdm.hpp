@@ -30,9 +30,6 @@ public:
     // empty or longer than a LapdmMessage, or the queue is full.
     bool send(int sapi, OctetSpan message);
 
-    // Sends one UI frame on SAPI 0 when nothing else is due. False if one is waiting or the message does not fit.
-    bool send_unacknowledged(OctetSpan message);
-
     // Drops what is queued and sends DISC, once any acknowledgement that is owed has gone.
     void release(int sapi);
 
@@ -56,7 +53,6 @@ private:
     Direction sends_;
     int frame_octets_;
     std::array<LapdmLink, 2> links_;
-    BlockOctets unacknowledged_;
     LapdmEvents events_;
 };
 

@@ -33,9 +33,6 @@ struct DownlinkMacHeader {
     }
 };
 
-// `retry`: the access that led to this TBF took more than one burst.
-constexpr std::uint8_t uplink_control_header(bool retry) { return retry ? 0x41 : 0x40; }
-
 // The octets of a block as the channel coder takes it. Beyond CS-1 the last one holds only spare bits.
 constexpr int block_octets(CodingScheme scheme) {
     constexpr int sizes[] = {23, 34, 40, 54};

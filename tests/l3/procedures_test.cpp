@@ -75,12 +75,6 @@ TEST_CASE("paging blocks follow the IMSI and pass over the reserved blocks") {
     CHECK_FALSE(starts_paging_block(FrameNumber(6), {true, 1, 2}));
     CHECK(starts_paging_block(FrameNumber(12), {true, 1, 2}));
     CHECK_FALSE(starts_paging_block(FrameNumber(22), {true, 1, 2}));
-
-    const PagingBlock block = paging_block(imsi, {false, 2, 5});
-    for (int back = 1; back < 600; ++back) {
-        const FrameNumber now(-back);
-        REQUIRE(block.starts_at(now + block.frames_until(now)));
-    }
 }
 
 TEST_CASE("a mobile has its split paging cycle of PCCCH blocks, none of them reserved") {
