@@ -61,7 +61,6 @@ struct CellSettings {
 struct PagingParameters {
     Imsi imsi;
     std::uint8_t split_pg_cycle_code = 0;  // the DRX parameter, TS 24.008 10.5.5.6
-    bool split_on_ccch = false;
     std::uint8_t non_drx_timer_code = 0;
     std::optional<std::uint8_t> edrx_code;  // the negotiated eDRX value, TS 24.008 10.5.5.32
 };
@@ -135,7 +134,6 @@ using CellCommand = std::variant<Configure, SwitchCell, SetLevel, Page, SendOnCo
 // A layer 3 message from a connection; in GSM the RR messages of the main link too, such as PAGING RESPONSE.
 struct ConnectionUplink {
     std::uint32_t connection = 0;  // not reused while the cell lives
-    std::uint8_t sapi = 0;
     Pdu message;
 };
 

@@ -66,7 +66,6 @@ void PacketContext::note_received(const Arrival& arrival) {
     }
     if (message.has("split_pg_cycle_code")) {
         paging_.split_pg_cycle_code = static_cast<std::uint8_t>(message.number("split_pg_cycle_code"));
-        paging_.split_on_ccch = message.flag("split_on_ccch");
         paging_.non_drx_timer_code = static_cast<std::uint8_t>(message.number("non_drx_timer"));
     }
     if (arrival.is("ATTACH REQUEST")) {

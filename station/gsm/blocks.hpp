@@ -56,8 +56,6 @@ struct Reception {
     // Symbols after the start of the timeslot.
     float delay = 0;
     float level_dbm = 0;
-    // The share of the coded bits that the decoder corrected.
-    float bit_error_rate = 0;
 };
 
 // An access burst that has passed the parity check and the gates against noise.

@@ -174,7 +174,7 @@ void DedicatedChannel::handle_events(FrameCount frame) {
                 close(orderly ? LinkEvent::Kind::connection_closed : LinkEvent::Kind::connection_lost);
             }
         } else if (!event->message.empty()) {
-            cell_.report(frame, ConnectionUplink{connection_, static_cast<std::uint8_t>(sapi), Pdu(event->message)});
+            cell_.report(frame, ConnectionUplink{connection_, Pdu(event->message)});
         }
     }
 }

@@ -41,11 +41,10 @@ bool receive_access(FrameCount frame, int slot, const CellFrame& cell, Uplink& u
         return false;
     }
     const BurstEvent measured = measurement(cell.plan.listen[slot], cell.number, slot, burst->quality);
-    const float error_rate = static_cast<float>(access->bit_errors) / phy::access_coded_bits;
     heard.what = UplinkAccess{frame,
                               measured.timeslot,
                               static_cast<std::uint16_t>(access->value),
-                              {measured.timing_symbols, measured.level_dbm, error_rate}};
+                              {measured.timing_symbols, measured.level_dbm}};
     heard.bursts[0] = measured;
     heard.burst_count = 1;
     uplink.offer(measured, start);
@@ -116,10 +115,8 @@ bool ReceiveStage::finish_block(int slot, FrameNumber last, Uplink& uplink, Hear
             weighted_delay += quality->power * quality->delay_symbols;
         }
     }
-    const Reception reception = {
-        .delay = power > 0 ? weighted_delay / power : 0,
-        .level_dbm = static_cast<float>(db_of_power(power / static_cast<float>(found))),
-        .bit_error_rate = static_cast<float>(decoded.bit_errors) / static_cast<float>(decoded.coded_bits)};
+    const Reception reception = {.delay = power > 0 ? weighted_delay / power : 0,
+                                 .level_dbm = static_cast<float>(db_of_power(power / static_cast<float>(found)))};
     heard.what = UplinkBlock{block.start, static_cast<std::uint8_t>(slot), decoded.octets, reception};
     return true;
 }

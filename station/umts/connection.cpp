@@ -182,8 +182,7 @@ void Connection::deliver(int bearer, OctetSpan octets) {
         if (message.has("start")) {
             start_values_[static_cast<int>(rrc::domain_of(message))] = message.word("start");
         }
-        const std::uint8_t sapi = bearer == low_priority_bearer ? sms_sapi : 0;
-        reporter_.report(ConnectionUplink{number_, sapi, Pdu(message.octets("nas_message"))});
+        reporter_.report(ConnectionUplink{number_, Pdu(message.octets("nas_message"))});
     } else if (name.starts_with("SECURITY MODE") && state_ == State::securing) {
         on_security_mode_complete(message);
     } else if (name == "RRC CONNECTION RELEASE COMPLETE" && state_ == State::releasing) {
