@@ -4,13 +4,12 @@
 #include "common/message/shared_parts.hpp"
 #include "common/message/wire.hpp"
 #include "rlcmac/control_messages.hpp"
+#include "rlcmac/mac.hpp"
 
 namespace cellbench::rlcmac {
 namespace {
 
-constexpr std::size_t block_size = 23;
-constexpr int plain_control_block = 1;
-constexpr int with_optional_octets = 2;
+constexpr std::size_t block_size = block_octets(CodingScheme::cs1);
 
 const Catalogue& catalogue() {
     static const Catalogue messages{shared_parts, control_table};
@@ -35,9 +34,9 @@ BlockOctets encode_control(const Message& message) {
 // TS 44.060 10.3.
 Message decode_control(OctetSpan block, Direction direction) {
     static const MessageDescription segment{.name = "CONTROL MESSAGE SEGMENT", .protocol = Protocol::rlcmac};
-    const int payload_type = block.size() < block_size ? 0 : block[0] >> 6;
-    const bool extended = payload_type == with_optional_octets && direction == Direction::downlink;
-    if (payload_type != plain_control_block && !extended) {
+    const PayloadType payload_type = block.size() < block_size ? PayloadType::data : payload_type_of(block[0]);
+    const bool extended = payload_type == PayloadType::control_with_header && direction == Direction::downlink;
+    if (payload_type != PayloadType::control && !extended) {
         Message message;
         message.add_fault(block.size() < block_size ? CodingFault{"block", CodingFault::Kind::truncated}
                                                     : CodingFault{"payload_type", CodingFault::Kind::invalid});

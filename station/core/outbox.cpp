@@ -39,7 +39,7 @@ Ticket Outbox::send_on(const std::optional<Connection>& connection, const Messag
     const Pdu octets = l3::encode(message);
     const Ticket ticket = add({.message = message});
     log(connection->cell, message, octets, unasked);
-    const std::uint8_t sapi = message.protocol() == Protocol::sms ? 3 : 0;
+    const std::uint8_t sapi = message.protocol() == Protocol::sms ? sms_sapi : 0;
     cells_.submit(connection->cell,
                   SendOnConnection{ticket, connection->number, domain_of(message.protocol()), sapi, octets});
     return ticket;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "rlcmac/lapdm_frame.hpp"
+#include "rlcmac/lapdm_link.hpp"
 #include "rlcmac/llc.hpp"
 #include "rlcmac/segmentation.hpp"
 #include "rlcmac/windows.hpp"
@@ -14,7 +15,6 @@ namespace {
 
 // A block not heard for this long belongs to an earlier TBF.
 constexpr int flow_memory_frames = frames_in(3s);
-constexpr std::size_t longest_lapdm_message = 251;
 
 bool ends_a_frame(const rlcmac::DataBlock& block) {
     const auto& lengths = block.segment.lengths;
@@ -96,7 +96,7 @@ void Listener::join_segments(const BlockEvent& event, Dissection& shown) {
         show_frame_alone();
         return;
     }
-    if (link.segments.size() > longest_lapdm_message) {
+    if (link.segments.size() > rlcmac::LapdmMessage::capacity()) {
         link.segments.clear();
     }
     link.segments.insert(link.segments.end(), frame->information.begin(), frame->information.end());

@@ -15,7 +15,6 @@ constexpr FrameCount t3109 = frames_in(480ms * (radio_link_timeout + 2));
 // Lets a repeated DISC be answered.
 constexpr FrameCount t3111 = frames_in(1s);
 
-constexpr int sms_sapi = 3;
 constexpr std::size_t sacch_header_octets = 2;
 
 bool is_fill_frame(OctetSpan octets, Direction direction) {

@@ -9,12 +9,6 @@
 namespace cellbench::station::gsm {
 namespace {
 
-Message control(std::string_view name) {
-    Message message = rlcmac::downlink_control(name);
-    message.set("usf", rlcmac::usf_free);
-    return message;
-}
-
 Message& refer_to(Message& message, const Access& access) {
     return message.set("ra", access.value).set("request_frame", l3::reduced_frame(access.number));
 }
@@ -49,7 +43,7 @@ Message immediate_tbf_assignment(const CellSettings& cell, const Access& access,
 }
 
 Message uplink_assignment(const CellSettings& cell, int timing_advance) {
-    Message message = control("PACKET UPLINK ASSIGNMENT");
+    Message message = control_message("PACKET UPLINK ASSIGNMENT");
     command_coding(describe_carrier(message, cell, timing_advance), cell);
     return message;
 }
@@ -74,6 +68,12 @@ Address sender_of(const Message& message) {
 
 }  // namespace
 
+Message control_message(std::string_view name) {
+    Message message = rlcmac::downlink_control(name);
+    message.set("usf", rlcmac::usf_free);
+    return message;
+}
+
 BlockOctets paging_request(const MobileIdentity& identity, Domain domain) {
     Message message = l3::downlink("PAGING REQUEST TYPE 1");
     message.set("identity", identity);
@@ -84,12 +84,14 @@ BlockOctets paging_request(const MobileIdentity& identity, Domain domain) {
 }
 
 BlockOctets packet_paging_request(const MobileIdentity& identity, Domain domain) {
-    Message message = control("PACKET PAGING REQUEST");
+    Message message = control_message("PACKET PAGING REQUEST");
     return rlcmac::encode_control(
         message.set("page", domain == Domain::ps ? "packet" : "rr").set("identity", identity));
 }
 
-BlockOctets dummy_control_block() { return rlcmac::encode_control(control("PACKET DOWNLINK DUMMY CONTROL BLOCK")); }
+BlockOctets dummy_control_block() {
+    return rlcmac::encode_control(control_message("PACKET DOWNLINK DUMMY CONTROL BLOCK"));
+}
 
 Pdu channel_release(std::optional<bool> gprs_resumption) {
     Message message = l3::downlink("CHANNEL RELEASE");
@@ -143,7 +145,7 @@ BlockOctets packet_uplink_assignment(const CellSettings& cell, Address address, 
 
 BlockOctets packet_downlink_assignment(const CellSettings& cell, Address address, const DownlinkAllocation& allocation,
                                        bool after_final_ack) {
-    Message message = control("PACKET DOWNLINK ASSIGNMENT");
+    Message message = control_message("PACKET DOWNLINK ASSIGNMENT");
     describe_carrier(address_to(message, address), cell, allocation.timing_advance)
         .set("control_ack", after_final_ack ? 1 : 0)
         .set("timeslot_allocation", 0x80 >> pdch_slot)
@@ -153,7 +155,7 @@ BlockOctets packet_downlink_assignment(const CellSettings& cell, Address address
 
 BlockOctets packet_uplink_ack(const CellSettings& cell, int tfi, const rlcmac::AckNack& report,
                               std::optional<Tlli> contention_winner) {
-    Message message = control("PACKET UPLINK ACK/NACK");
+    Message message = control_message("PACKET UPLINK ACK/NACK");
     message.set("uplink_tfi", tfi)
         .set("coding", static_cast<int>(cell.coding))
         .set("final_ack", report.final ? 1 : 0)

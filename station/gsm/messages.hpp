@@ -38,6 +38,9 @@ struct DownlinkAllocation {
     std::uint8_t timing_advance = 0;
 };
 
+// A downlink RLC/MAC control message to fill in. It grants the uplink to nobody.
+Message control_message(std::string_view name);
+
 // An empty identity makes the message that fills an idle CCCH block.
 BlockOctets paging_request(const MobileIdentity& identity, Domain domain);
 BlockOctets packet_paging_request(const MobileIdentity& identity, Domain domain);

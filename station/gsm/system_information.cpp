@@ -4,8 +4,8 @@
 
 #include "l3/codec.hpp"
 #include "rlcmac/control.hpp"
-#include "rlcmac/mac.hpp"
 #include "station/gsm/blocks.hpp"
+#include "station/gsm/messages.hpp"
 #include "station/gsm/parameters.hpp"
 
 namespace cellbench::station::gsm {
@@ -26,12 +26,6 @@ constexpr int averaging_period = 10;
 constexpr int radio_link_timeout_code = radio_link_timeout / 4 - 1;
 constexpr int radio_priorities = 4;
 constexpr int neighbours_per_psi3 = 3;
-
-Message packet_information(std::string_view name) {
-    Message message = rlcmac::downlink_control(name);
-    message.set("usf", rlcmac::usf_free);
-    return message;
-}
 
 // Mode II has no PCCCH (TS 23.060 6.3.3.1). With one, a cell that does not coordinate paging is in mode III.
 int network_mode_code(const CellSettings& cell) {
@@ -172,7 +166,7 @@ BlockOctets SystemInformation::si21() const {
 }
 
 BlockOctets SystemInformation::psi1() const {
-    Message message = packet_information("PACKET SYSTEM INFORMATION TYPE 1");
+    Message message = control_message("PACKET SYSTEM INFORMATION TYPE 1");
     set_gprs_options(message);
     // All the other messages are sent at the high rate, and fill the period.
     const int high_rate_messages = psi1_repeat_period - 1;
@@ -195,7 +189,7 @@ BlockOctets SystemInformation::psi1() const {
 }
 
 BlockOctets SystemInformation::psi2() const {
-    Message message = packet_information("PACKET SYSTEM INFORMATION TYPE 2");
+    Message message = control_message("PACKET SYSTEM INFORMATION TYPE 2");
     set_control_channels(message);
     message.set("psi2_change_mark", change_mark(2))
         .set("rai", cell_.rai)
@@ -220,7 +214,7 @@ void SystemInformation::set_packet_neighbours(Message& message, int first) const
 }
 
 BlockOctets SystemInformation::psi3() const {
-    Message message = packet_information("PACKET SYSTEM INFORMATION TYPE 3");
+    Message message = control_message("PACKET SYSTEM INFORMATION TYPE 3");
     message.set("cell_barred", cell_.barred ? 1 : 0)
         .set("gprs_rxlev_access_min", rxlev_access_min())
         .set("gprs_ms_txpwr_max_cch", cell_.handset_power_level)
@@ -230,7 +224,7 @@ BlockOctets SystemInformation::psi3() const {
 }
 
 BlockOctets SystemInformation::psi3bis() const {
-    Message message = packet_information("PACKET SYSTEM INFORMATION TYPE 3 BIS");
+    Message message = control_message("PACKET SYSTEM INFORMATION TYPE 3 BIS");
     set_packet_neighbours(message, neighbours_per_psi3);
     return rlcmac::encode_control(message);
 }

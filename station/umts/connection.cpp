@@ -17,8 +17,6 @@ constexpr int most_releases = 3;
 // The UE leaves only when its RRC CONNECTION RELEASE COMPLETE has been acknowledged, for which it may poll once more.
 constexpr AirTime linger = AmSettings().poll_frames * frame_time + 200ms;
 
-constexpr std::uint8_t sms_sapi = 3;
-
 int milliseconds_of(int frames) { return static_cast<int>(frames * frame_time / 1ms); }
 
 std::uint32_t ticket_of(const CellCommand& command) {
@@ -57,10 +55,8 @@ void Connection::enter(State state, AirTime patience) {
 }
 
 void Connection::execute(const CellCommand& command) {
-    if (commands_added_ - commands_started_ == commands_.size()) {
+    if (!commands_.push(command)) {
         reporter_.delivery(ticket_of(command), false);
-    } else {
-        commands_[commands_added_++ % commands_.size()] = command;
     }
 }
 
@@ -71,9 +67,8 @@ void Connection::tick() {
     } else if (frames_left_ > 0 && --frames_left_ == 0) {
         on_timeout();
     }
-    while (state_ == State::connected && commands_started_ < commands_added_ &&
-           start(commands_[commands_started_ % commands_.size()])) {
-        ++commands_started_;
+    while (state_ == State::connected && !commands_.empty() && start(commands_.front())) {
+        commands_.pop();
     }
 }
 
@@ -224,8 +219,8 @@ void Connection::end() {
         return;
     }
     bearers_.abandon();
-    while (commands_started_ < commands_added_) {
-        reporter_.delivery(ticket_of(commands_[commands_started_++ % commands_.size()]), false);
+    for (; !commands_.empty(); commands_.pop()) {
+        reporter_.delivery(ticket_of(commands_.front()), false);
     }
     report(state_ == State::setting_up ? Kind::assignment_not_taken
            : state_ == State::released ? Kind::connection_closed

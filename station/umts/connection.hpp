@@ -1,5 +1,6 @@
 #pragma once
 
+#include "common/fixed_queue.hpp"
 #include "l3/rrc/integrity.hpp"
 #include "rlcmac/umts/bearers.hpp"
 #include "station/umts/reporter.hpp"
@@ -67,9 +68,7 @@ private:
     State state_ = State::setting_up;
     FrameCount frames_left_ = 0;
     int releases_sent_ = 0;
-    std::array<CellCommand, 8> commands_;
-    std::size_t commands_added_ = 0;
-    std::size_t commands_started_ = 0;
+    FixedQueue<CellCommand, 8> commands_;
 
     l3::rrc::Integrity integrity_{Direction::downlink};
     l3::rrc::Integrity former_integrity_{Direction::downlink};  // what holds if the security mode procedure fails
