@@ -1,5 +1,4 @@
 #include "common/message/catalogue.hpp"
-#include "common/message/field_index.hpp"
 
 #include <fmt/core.h>
 
@@ -7,6 +6,7 @@
 #include <stdexcept>
 #include <tuple>
 
+#include "common/message/field_index.hpp"
 #include "common/message/notation.hpp"
 #include "common/text.hpp"
 

@@ -14,17 +14,20 @@
 //                               a channel, its number in GSMTAP and the width of its message type. Its messages follow
 //   "NAME"  "NAME" = TYPE       in the order of their types; without a TYPE a message is only named
 //
-//   name:TYPE                   a field. What has no name is passed over, and is sent as its lowest value or its
-//   =preset -5..10  #16  bool           an integer, a bit string that is read as a number, a Boolean ( a b c /8 ) an
-//   enumeration, here of eight values octets 1..8  bits 1..214    strings; the length of the second is in the field
-//   name_bits plmn lai rai imsi imei tmsi the identities { A ?B +C ?D*3 }            a sequence. B is optional, and
-//   sent if a field in it is set; C is optional and always sent < a= A b *c= C /4 >         a choice; b is NULL. Unless
-//   its own field says which alternative to send, it is the one
+//   name:TYPE                   a field. What has no name is passed over, and is sent as its lowest value or
+//                               its =preset
+//   -5..10  #16  bool           an integer, a bit string that is read as a number, a Boolean
+//   ( a b c /8 )                an enumeration, here of eight values
+//   octets 1..8  bits 1..214    strings; the length of the second is in the field name_bits
+//   plmn lai rai imsi imei tmsi the identities
+//   { A ?B +C ?D*3 }            a sequence. B is optional, and sent if a field in it is set; C is optional and
+//                               always sent
+//   < a= A b *c= C /4 >         a choice; b is NULL. Unless its own field says which alternative to send, it is the one
 //                               with a field set, else the one with a star, else the first
 //   [ 1..8 A ]                  a list, whose own field is its length. A field in it has the index of the element,
 //                               counted through the whole message
-//   ...                         what follows is not decoded: later releases, TDD, and what a signalling cell has no use
-//   for
+//   ...                         what follows is not decoded: later releases, TDD, and what a signalling cell has no
+//                               use for
 namespace cellbench::l3::rrc {
 
 constexpr int no_field = -1;

@@ -23,7 +23,7 @@ struct DownlinkBlock {
     std::uint8_t slot = 0;
     Channel channel = Channel::ccch;
     CodingScheme scheme = CodingScheme::cs1;
-    // Filling or system information: the same few contents come again and again, so their bursts are worth caching.
+    // Filling or system information: the same few contents come again and again.
     bool recurring = false;
     BlockOctets octets;
 };

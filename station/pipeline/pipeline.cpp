@@ -164,8 +164,7 @@ std::vector<std::string> Pipeline::warnings() const {
     if (std::abs(bias) >= notable_bias_symbols) {
         warnings.push_back(
             fmt::format("access bursts arrive {:+.1f} symbols ({:+.1f} us) off their slots; on a short path that is an "
-                        "error in the "
-                        "rig's loop_delay, which 'cellbench timing' measures",
+                        "error in the rig's loop_delay, which 'cellbench timing' measures",
                         bias, bias / gsm_symbol_rate * 1e6));
     }
     return warnings;
