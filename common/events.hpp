@@ -35,7 +35,7 @@ struct RrcEvent {
     Direction direction = Direction::downlink;
     std::uint8_t gsmtap_channel = 0;  // the logical channel, as GSMTAP numbers it
     std::uint16_t uarfcn = 0;
-    FixedOctets<256> octets;
+    Pdu octets;
 };
 
 // A CHANNEL REQUEST, PACKET CHANNEL REQUEST or RRC CONNECTION REQUEST.

@@ -16,10 +16,7 @@ struct Reporter {
     void report(const decltype(CellEvent::what)& what) const { sink->report({.time = time, .what = what}); }
 
     void message(l3::rrc::Channel channel, Direction direction, OctetSpan octets) const {
-        // What is too long for the log is left out of it, as a part would look malformed.
-        if (RrcEvent event{direction, static_cast<std::uint8_t>(channel), uarfcn}; event.octets.append(octets)) {
-            report(event);
-        }
+        report(RrcEvent{direction, static_cast<std::uint8_t>(channel), uarfcn, Pdu(octets)});
     }
 
     void delivery(std::uint32_t ticket, bool delivered) const {
