@@ -19,7 +19,7 @@ void touch_entries(boost::lockfree::spsc_queue<Entry>& queue) {
 // that hold a whole message, so these travel in a queue of their own.
 class EventQueue {
 public:
-    explicit EventQueue(std::size_t capacity) : small_(capacity), large_(capacity / 32) {
+    explicit EventQueue(std::size_t capacity) : small_(capacity), large_(large_capacity) {
         touch_entries(small_);
         touch_entries(large_);
     }
@@ -50,6 +50,9 @@ public:
     bool empty() const { return small_.read_available() == 0; }
 
 private:
+    // The block that fills a gap in an uplink TBF may complete the 25 frames of each of 64 blocks at once.
+    static constexpr std::size_t large_capacity = 2048;
+
     struct InLargeQueue {};
     using Small = std::variant<InLargeQueue, BlockEvent, AccessEvent, LinkEvent, BurstEvent, Delivery>;
 

@@ -5,6 +5,7 @@
 #include "l3/access.hpp"
 #include "rlcmac/control.hpp"
 #include "station/gsm/parameters.hpp"
+#include "station/pipeline/event_queue.hpp"
 #include "tests/station/gsm/packet_exchanges.hpp"
 
 namespace cellbench::station::gsm::test {
@@ -300,6 +301,26 @@ TEST_CASE("a flood of accesses and abandoned TBFs leaks nothing and locks nobody
     CHECK(cell.count(Kind::assigned) > 32);
     CHECK(cell.count(Kind::assigned) == cell.count(Kind::assignment_not_taken) + cell.count(Kind::transfer_broken));
     finish_uplink(cell, access_in_one_phase(cell), some_tlli);
+}
+
+TEST_CASE("a window full of tiny frames, which one block completes, does not overflow the event queue") {
+    CellBench cell;
+    const Uplink uplink = access_in_one_phase(cell);
+    const auto frames_each = static_cast<std::size_t>(rlcmac::segment_capacity(CodingScheme::cs4, true) / 2);
+    rlcmac::DataBlock block{
+        .scheme = CodingScheme::cs4, .tfi = static_cast<std::uint8_t>(uplink.tfi), .countdown = 15, .tlli = some_tlli};
+    block.segment.lengths.resize(frames_each, 1);
+    block.segment.data.resize(frames_each);
+    for (int sent = 1; sent <= rlcmac::window_size; ++sent) {
+        block.bsn = static_cast<std::uint8_t>(sent % rlcmac::window_size);
+        send_when_granted(cell, uplink, rlcmac::pack_uplink(block));
+    }
+    CHECK(cell.frames.empty());
+    cell.run(60);
+    REQUIRE(cell.frames.size() == rlcmac::window_size * frames_each);
+    EventQueue queue(4096);
+    CHECK(std::all_of(cell.frames.begin(), cell.frames.end(),
+                      [&](const LlcUplink& frame) { return queue.push(0, {.what = frame}); }));
 }
 
 BlockOctets random_block(Random& random, int tfi) {
