@@ -164,6 +164,23 @@ TEST_CASE("LAPDm rejects a repeated frame and waits for a busy peer") {
     network.expect_frame("03200d060d00");
 }
 
+TEST_CASE("LAPDm drops a message of more than 251 octets, and takes the next") {
+    End network = connected_network();
+    int number = 0;
+    for (const std::size_t size : {252, 1000, 251}) {
+        const Octets message(size, 7);
+        for (OctetSpan rest = message; !rest.empty();) {
+            CHECK_FALSE(network.link.next_event());
+            const OctetSpan segment = rest.first(std::min<std::size_t>(rest.size(), 20));
+            rest = rest.subspan(segment.size());
+            const LapdmFrame frame{
+                .type = LapdmType::i, .send_number = number++ % 8, .more = !rest.empty(), .information = segment};
+            network.link.receive(build_lapdm_frame(frame, Direction::uplink, sdcch_frame_octets));
+        }
+    }
+    network.expect_event(Kind::message, to_hex(Octets(251, 7)));
+}
+
 TEST_CASE("LAPDm delivers every message once and in order over a lossy channel") {
     const int seed = GENERATE(range(0, 20));
     Random random(seed);

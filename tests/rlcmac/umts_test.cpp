@@ -106,6 +106,15 @@ TEST_CASE("SDUs of every length cross a lossy link once and in order, beyond the
     CHECK(link.network_end.confirmed.back() == std::pair(1399U, true));
 }
 
+TEST_CASE("An SDU beyond the largest size is dropped, and the next one is not") {
+    Link link;
+    for (const std::size_t size : {Pdu::capacity() + 1, Pdu::capacity() + 100, Pdu::capacity()}) {
+        REQUIRE(link.ue.send(nas_bearer, Octets(size, 7)));
+        link.run(500, 0, 0);
+    }
+    CHECK(link.network_end.received == std::vector<Octets>{Octets(Pdu::capacity(), 7)});
+}
+
 TEST_CASE("Unacknowledged mode loses only the SDU that a lost PDU belonged to") {
     Link link;
     const std::size_t size = GENERATE(15, 16, 17, 33, 50);
