@@ -145,6 +145,7 @@ struct LlcUplink {
     Tlli tlli = 0;
     FrameNumber frame_number;
     Pdu frame;
+    bool tlli_presumed = false;  // every control ack that would have told it was lost: this is the last one heard
 };
 
 // Exactly one follows each command with a ticket: the handset acknowledged it (a page: it was sent), or it never will.

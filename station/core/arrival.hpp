@@ -30,6 +30,7 @@ struct Arrival {
     std::optional<std::uint32_t> connection;
     bool opens_connection = false;
     std::optional<Tlli> tlli;
+    bool tlli_presumed = false;  // the cell did not hear it, so it proves nothing
     rlcmac::LlcFrame::Kind llc = rlcmac::LlcFrame::Kind::ui;
 
     bool is(std::string_view name) const { return kind == Kind::message && message.name() == name; }

@@ -237,6 +237,7 @@ void CoreNetwork::on_llc_uplink(const CellEvent& event, const LlcUplink& uplink)
     Arrival arrival = arrival_at(event);
     arrival.domain = Domain::ps;
     arrival.tlli = uplink.tlli;
+    arrival.tlli_presumed = uplink.tlli_presumed;
     arrival.llc = frame->kind;
     arrival.octets = frame->payload;
     const bool signalling = frame->kind == LlcFrame::Kind::ui && !frame->encrypted && frame->payload.size() >= 2 &&

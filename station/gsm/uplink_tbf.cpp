@@ -36,7 +36,7 @@ void UplinkTbf::start(State state, std::optional<Tlli> tlli, std::uint8_t timing
     contention_winner_.reset();
     tlli_presumed_ = false;
     contention_resolved_ = tlli.has_value();
-    heard_ = ack_due_ = false;
+    heard_ = control_ack_heard_ = ack_due_ = false;
     blocks_since_ack_ = missed_grants_ = missed_polls_ = 0;
     started_ = last_progress_ = cell_.now;
     last_ack_ = cell_.now - reaction_frames;
@@ -183,9 +183,10 @@ void UplinkTbf::receive(const rlcmac::DataBlock& block, FrameCount frame) {
     if (fresh) {
         last_progress_ = cell_.now;
     }
+    const bool presumed = tlli_presumed_ && !control_ack_heard_ && !contention_winner_;
     while (const auto* next = window_.next_in_order()) {
         reassembler_.add(*next, [&](OctetSpan llc) {
-            cell_.report(frame, LlcUplink{sender, cell_.number_of(frame), Pdu(llc)});
+            cell_.report(frame, LlcUplink{sender, cell_.number_of(frame), Pdu(llc), presumed});
         });
     }
     const bool handset_waits = block.tlli || block.stalled || block.last || !fresh;
@@ -198,6 +199,7 @@ bool UplinkTbf::take_control_ack(FrameCount frame) {
     if (!poll_.answered_by(frame)) {
         return false;
     }
+    control_ack_heard_ = true;
     missed_polls_ = 0;
     if (assigning()) {
         state_ = State::flowing;

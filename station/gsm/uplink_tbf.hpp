@@ -90,6 +90,7 @@ private:
     std::optional<std::uint8_t> downlink_tfi_;
     bool contention_resolved_ = false;
     bool heard_ = false;
+    bool control_ack_heard_ = false;
     bool ack_due_ = false;
     int blocks_since_ack_ = 0;
     int missed_grants_ = 0;  // N3101

@@ -194,6 +194,20 @@ TEST_CASE("an uplink asked for in a downlink ack is not granted while a few lost
     CHECK(grants == 0);
     finish_uplink(cell, uplink);
     CHECK(cell.frames[0].tlli == 0xc0000007);
+    CHECK_FALSE(cell.frames[0].tlli_presumed);
+}
+
+TEST_CASE("a frame says that its TLLI is presumed when every control ack was lost") {
+    CellBench cell({.coding = CodingScheme::cs4});
+    cell.send_llc(1);
+    const int tfi = cell.await("IMMEDIATE ASSIGNMENT").message.integer("tfi");
+    cell.put_block(cell.answer_to(cell.await(is_data)), pdch_slot, downlink_ack(tfi, {true, 1, 1}, true));
+    const Uplink uplink = uplink_in(cell.await("PACKET UPLINK ASSIGNMENT").message);
+    send_when_granted(cell, uplink, uplink_blocks(uplink.tfi, 5, std::nullopt)[0]);
+    cell.run(60);
+    REQUIRE(cell.frames.size() == 1);
+    CHECK(cell.frames[0].tlli == some_tlli);
+    CHECK(cell.frames[0].tlli_presumed);
 }
 
 TEST_CASE("field rule 18: a resource request is served whose capability ends after a presence bit") {
