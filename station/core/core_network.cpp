@@ -1,6 +1,5 @@
 #include "station/core/core_network.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "l3/codec.hpp"
