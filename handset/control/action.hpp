@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -50,9 +49,6 @@ std::string to_string(const ActionRequest& request);
 
 // What an operator is asked to do.
 std::string instruction_for(const ActionRequest& request);
-
-// Whether the handset's answer is the point of the action.
-constexpr bool is_query(Action action) { return action == Action::read_clock || action == Action::identify; }
 
 // Whether the action starts a procedure with the network, so that it cannot end before the test goes on.
 bool needs_network(Action action);

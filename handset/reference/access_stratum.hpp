@@ -73,7 +73,7 @@ struct Listening {
     bool operator==(const Listening&) const = default;
 };
 
-enum class EstablishmentCause : std::uint8_t { location_update, paging_response, detach, originating_call, sms };
+enum class EstablishmentCause : std::uint8_t { location_update, paging_response, detach, sms };
 
 struct PacketPdu {
     enum class Purpose : std::uint8_t { mobility_management, page_response, cell_update, data };
@@ -86,12 +86,11 @@ struct PacketPdu {
     bool detach = false;  // which has an establishment cause of its own in UMTS
 };
 
-// The outcome of a search of the whole band: a location area once for each RAT, the strongest first.
+// The outcome of a search of the whole band: each location area once, the strongest first.
 struct NetworksFound {
     struct Area {
         Lai lai;
         double level_dbm = 0;
-        Rat rat = Rat::gsm;
     };
     std::vector<Area> areas;
 };

@@ -1,12 +1,19 @@
 #include "handset/reference/habits.hpp"
 
 #include <array>
+#include <string_view>
+#include <vector>
 
 #include "common/errors.hpp"
 #include "common/text.hpp"
 
 namespace cellbench::handset {
 namespace {
+
+struct HabitInfo {
+    std::string_view name;
+    std::string_view description;
+};
 
 // In the order of Habit.
 constexpr std::array<HabitInfo, 11> upper_habits = {{
@@ -23,8 +30,7 @@ constexpr std::array<HabitInfo, 11> upper_habits = {{
     {"shuns-network-mode-3", "Does not attach in network operation mode III"},
 }};
 
-}  // namespace
-
+// Those of every layer.
 std::vector<HabitInfo> habits() {
     std::vector<HabitInfo> all(upper_habits.begin(), upper_habits.end());
     for (const gsm::NamedHabit& habit : gsm::named_habits()) {
@@ -32,6 +38,8 @@ std::vector<HabitInfo> habits() {
     }
     return all;
 }
+
+}  // namespace
 
 Habits::Habits(std::span<const std::string> names) {
     const std::vector<HabitInfo> known = habits();

@@ -3,8 +3,6 @@
 #include <cstdint>
 #include <span>
 #include <string>
-#include <string_view>
-#include <vector>
 
 #include "handset/reference/gsm/gsm_options.hpp"
 
@@ -24,14 +22,6 @@ enum class Habit : std::uint8_t {
     discards_stale_frames,
     shuns_network_mode_3,
 };
-
-struct HabitInfo {
-    std::string_view name;
-    std::string_view description;
-};
-
-// Those of every layer.
-std::vector<HabitInfo> habits();
 
 class Habits {
 public:

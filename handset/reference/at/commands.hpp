@@ -1,8 +1,6 @@
 #pragma once
 
-#include <optional>
 #include <string>
-#include <vector>
 
 #include "handset/reference/at/command_line.hpp"
 #include "handset/reference/nas/mobile_station.hpp"

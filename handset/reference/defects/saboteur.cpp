@@ -1,6 +1,6 @@
 #include "handset/reference/defects/saboteur.hpp"
 
-#include <utility>
+#include <algorithm>
 
 #include "common/errors.hpp"
 #include "common/text.hpp"

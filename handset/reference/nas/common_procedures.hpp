@@ -27,7 +27,6 @@ enum Cause {
     roaming_not_allowed = 13,
     gprs_not_allowed_in_plmn = 14,
     no_suitable_cells = 15,
-    network_failure = 17,
     mac_failure = 20,
     synch_failure = 21,
     congestion = 22,

@@ -35,7 +35,6 @@ public:
     void select_network(const std::optional<Plmn>& plmn);
 
     const Context& context() const { return context_; }
-    const NetworkSelection& selection() const { return selection_; }
 
     // For the user's wishes and the SIM's files. The next run_until() acts on the change.
     Memory& change();

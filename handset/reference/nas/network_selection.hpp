@@ -25,8 +25,6 @@ public:
     // The last search found nowhere to register.
     bool exhausted() const;
 
-    const std::vector<NetworksFound::Area>& last_found() const { return found_; }
-
 private:
     bool usable(const Lai& area) const;
     bool available(const Plmn& plmn) const;

@@ -170,7 +170,7 @@ KnownCell* CellSelection::best() {
 NetworksFound CellSelection::networks() {
     NetworksFound found;
     if (const KnownCell* cell = best()) {
-        found.areas.push_back({cell->information->rai.lai, cell->level_dbm, Rat::umts});
+        found.areas.push_back({cell->information->rai.lai, cell->level_dbm});
     }
     return found;
 }

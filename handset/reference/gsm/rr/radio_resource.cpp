@@ -15,7 +15,6 @@ l3::AccessCause access_cause(EstablishmentCause cause) {
     switch (cause) {
         case EstablishmentCause::location_update: return l3::AccessCause::location_updating;
         case EstablishmentCause::paging_response: return l3::AccessCause::answer_to_paging;
-        case EstablishmentCause::originating_call: return l3::AccessCause::originating_call;
         default: return l3::AccessCause::other_sdcch_procedure;
     }
 }
