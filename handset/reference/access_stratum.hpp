@@ -61,7 +61,6 @@ struct Listening {
     bool ready = false;          // the READY timer runs, or a GMM procedure awaits its answer
     bool non_drx = false;        // a GMM procedure awaits its answer: read every CCCH block (TS 44.060 5.5.1.5)
     int split_pg_cycle_code = 0;
-    AirTime non_drx_timer{};        // as given to the network in the DRX parameter
     std::optional<int> edrx_value;  // as negotiated (TS 24.008 10.5.5.32)
 
     // For UMTS: where the temporary identities belong, and the USIM's integrity keys.

@@ -50,7 +50,6 @@ void read_gprs_options(const Message& message, SystemInformation& information) {
     information.cell.network_mode = static_cast<NetworkMode>(std::min(message.integer("nmo"), 2));
     gprs.t3168 = (message.integer("t3168") + 1) * 500ms;
     gprs.t3192 = t3192[message.integer("t3192")];
-    gprs.drx_timer_max = std::chrono::seconds((1 << message.integer("drx_timer_max")) / 2);
     gprs.access_format = message.flag("access_burst_type") ? phy::AccessFormat::bits11 : phy::AccessFormat::bits8;
     gprs.control_ack_as_block = message.flag("control_ack_type");
     gprs.bs_cv_max = message.integer("bs_cv_max");

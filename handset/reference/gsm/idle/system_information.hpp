@@ -33,7 +33,6 @@ struct SelectionParameters {
 struct GprsOptions {
     AirTime t3168{};
     AirTime t3192{};
-    AirTime drx_timer_max{};
     phy::AccessFormat access_format = phy::AccessFormat::bits8;
     bool control_ack_as_block = true;
     int bs_cv_max = 0;

@@ -28,13 +28,9 @@ void CommonChannels::update() {
     counter_limit_ = (counter_multiframes + information.ccch.bs_pa_mfrms / 2) / information.ccch.bs_pa_mfrms;
 }
 
-void CommonChannels::start_non_drx_period(FrameCount now) {
-    non_drx_period_.start(now, std::min(camp_.information().gprs.drx_timer_max, camp_.listening.non_drx_timer));
-}
-
-bool CommonChannels::in_non_drx_mode(FrameCount now) const {
-    return reorganising_ ||
-           (!camp_.habits().paging_block_only && (camp_.listening.non_drx || non_drx_period_.running(now)));
+// There is no non-DRX period after a transfer, as the handset's DRX parameter asks for none.
+bool CommonChannels::in_non_drx_mode() const {
+    return reorganising_ || (!camp_.habits().paging_block_only && camp_.listening.non_drx);
 }
 
 std::optional<Orders> CommonChannels::read_ccch(FrameCount frame, bool accessing) {
@@ -46,7 +42,7 @@ std::optional<Orders> CommonChannels::read_ccch(FrameCount frame, bool accessing
     const FrameNumber number(first);
     const bool own = is_own_block(number);
     const bool extended = is_extended_paging_block(number);
-    if (!own && !extended && !accessing && (camp_.uses_pccch() || !in_non_drx_mode(frame))) {
+    if (!own && !extended && !accessing && (camp_.uses_pccch() || !in_non_drx_mode())) {
         return std::nullopt;
     }
     const ReceivedBlock block = camp_.link().receive_control_block(camp_.link().common_timeslot(), first);
@@ -73,7 +69,7 @@ std::optional<Orders> CommonChannels::read_pccch(FrameCount frame, bool accessin
     const FrameCount first = frame - role.burst;
     const bool own = l3::starts_pccch_paging_block(FrameNumber(first), camp_.listening.imsi, pccch.layout,
                                                    camp_.listening.split_pg_cycle_code);
-    if (!own && !accessing && !in_non_drx_mode(frame)) {
+    if (!own && !accessing && !in_non_drx_mode()) {
         return std::nullopt;
     }
     const ReceivedBlock block = camp_.link().receive_radio_block(pccch.timeslot, first);

@@ -14,8 +14,6 @@ public:
     // Call it when the identity, the DRX parameters or the system information have changed.
     void update();
 
-    void start_non_drx_period(FrameCount now);
-
     // Each reads the block that ends in this frame, if there is one and the handset is awake for it.
     // `accessing`: an answer to an access burst is due on this channel.
     std::optional<Orders> read_ccch(FrameCount frame, bool accessing);
@@ -27,7 +25,7 @@ public:
     bool signalling_failed() const { return counter_ <= 0; }
 
 private:
-    bool in_non_drx_mode(FrameCount now) const;
+    bool in_non_drx_mode() const;
     bool is_own_block(FrameNumber first) const;
     bool is_extended_paging_block(FrameNumber first);
     void count(bool decoded);
@@ -39,7 +37,6 @@ private:
     l3::PagingBlock ready_block_;
     int counter_limit_ = 0;
     int counter_ = 0;
-    Timer non_drx_period_;
     bool reorganising_ = false;
     int blocks_to_extended_ = 0;
     std::optional<FrameCount> free_block_;  // the last uplink block that a USF gave to the PRACH

@@ -116,7 +116,6 @@ void RadioResource::run_transfer(FrameCount frame) {
     if (transfer_->ended() || (wanted_elsewhere && transfer_->only_lingers()) ||
         (connection_ && transfer_grace_.expired(frame))) {
         transfer_.reset();
-        common_.start_non_drx_period(frame);
     }
 }
 
