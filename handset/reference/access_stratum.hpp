@@ -11,6 +11,7 @@
 #include "common/identities.hpp"
 #include "common/octets.hpp"
 #include "fpga_host/antenna.hpp"
+#include "handset/reference/contains.hpp"
 #include "l3/security.hpp"
 
 // What MM and GMM ask of a radio access technology, and what it tells them (TS 24.007 clause 9).
@@ -47,6 +48,7 @@ struct CellChoice {
     std::optional<Plmn> plmn;  // none: no cell is suitable
     std::vector<Lai> forbidden_areas;
 
+    bool suits(const Lai& area) const { return plmn == area.plmn && !contains(forbidden_areas, area); }
     bool operator==(const CellChoice&) const = default;
 };
 

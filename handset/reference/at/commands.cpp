@@ -71,13 +71,9 @@ AtAnswer functionality(const Call& call) {
     return {};
 }
 
-bool gprs_attached(const Context& context) {
-    return context.gmm.state != GmmState::deregistered && context.gmm.state != GmmState::registered_initiated;
-}
-
 AtAnswer gprs_attach(const Call& call) {
     if (call.reads()) {
-        return call.report(static_cast<int>(gprs_attached(call.context())));
+        return call.report(static_cast<int>(call.context().gmm.attached()));
     }
     const std::optional<int> attach = call.command.number(0, 0, 1);
     if (!attach || (*attach == 1 && !call.station.is_on())) {
@@ -321,7 +317,7 @@ std::string registration_text(const MobileStation& station, Domain domain, int m
         return "0";
     }
     if (!context.normal_service() || status != UpdateStatus::updated ||
-        !(cs ? context.mm.imsi_attached : gprs_attached(context))) {
+        !(cs ? context.mm.imsi_attached : context.gmm.attached())) {
         return status == UpdateStatus::roaming_not_allowed ? "3" : "2";
     }
     const ServingCell& cell = *context.cell;

@@ -32,7 +32,7 @@ Occasion refused_for_now() { return both(refused(), unless(either(refused_for_go
 // With a cause that takes CS service from a handset that has it.
 Occasion refused_cs() {
     return both(
-        both(refused(), holding([](const Context& context) { return context.wants_cs(); })),
+        both(refused(), wanting_cs()),
         unless(either(refused_for_now(), either(refused(gprs_not_allowed), refused(gprs_not_allowed_in_plmn)))));
 }
 
@@ -101,7 +101,6 @@ void follow_other_release(const Moment& /*moment*/, const Victim& victim, const 
 }  // namespace
 
 std::vector<Defect> cause_defects() {
-    const Occasion in_cs_mode = holding([](const Context& context) { return context.wants_cs(); });
     const Occasion with_forbidden_plmns =
         holding([](const Context& context) { return !context.sim.forbidden_plmns.empty(); });
     return {
@@ -138,8 +137,7 @@ std::vector<Defect> cause_defects() {
          both(refused_for_good(), holding_p_tmsi()),
          afterwards([](const Victim& victim, const Memory& before) { victim.context.sim.ps.rai = before.sim.ps.rai; })},
         {"keeps-key-after-reject", "Keeps the GPRS key sequence number that a cause deletes",
-         both(refused_for_good(),
-              holding([](const Context& context) { return context.sim.ps.key.sequence != CipherKey::no_key; })),
+         both(refused_for_good(), holding_ps_key()),
          afterwards([](const Victim& victim, const Memory& before) { victim.context.sim.ps.key = before.sim.ps.key; })},
         {"keeps-identities-after-five-failures", "Keeps its P-TMSI and TMSI when the attempt counter runs out",
          both(receiving("ATTACH REJECT"), refused_for_now()),
@@ -159,12 +157,12 @@ std::vector<Defect> cause_defects() {
          either(either(refused(plmn_not_allowed), refused(gprs_not_allowed_in_plmn)), refused(roaming_not_allowed)),
          afterwards([](const Victim& victim, const Memory&) { victim.context.bars.sim_invalid_for_gprs = true; })},
         {"gprs-reject-bars-cs", "Gives up CS service when only GPRS is refused",
-         both(either(refused(gprs_not_allowed), refused(gprs_not_allowed_in_plmn)), in_cs_mode),
+         both(either(refused(gprs_not_allowed), refused(gprs_not_allowed_in_plmn)), wanting_cs()),
          afterwards(invalidate_for_cs)},
         {"updates-location-after-reject", "Tries a location update when a cause has refused CS service too",
          refused_cs(), afterwards(update_location_anyway)},
         {"updates-location-in-forbidden-cell", "Tries a location update in each new area, forbidden or not",
-         both(both(changes_area, barred), in_cs_mode), afterwards(update_location_anyway)},
+         both(both(changes_area, barred), wanting_cs()), afterwards(update_location_anyway)},
         {"forgets-bars-in-new-area", "Forgets its forbidden lists and its invalid SIM in each new routing area",
          both(changes_area, barred), afterwards(lift_bars)},
         {"stays-barred-in-new-area", "Does not attach in a new area or PLMN after another has refused it",

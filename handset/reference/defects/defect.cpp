@@ -50,6 +50,14 @@ Occasion holding_p_tmsi() {
     return holding([](const Context& context) { return context.sim.ps.p_tmsi != no_tmsi; });
 }
 
+Occasion holding_ps_key() {
+    return holding([](const Context& context) { return context.sim.ps.key.sequence != CipherKey::no_key; });
+}
+
+Occasion wanting_cs() {
+    return holding([](const Context& context) { return context.wants_cs(); });
+}
+
 Occasion unless(Occasion occasion) {
     return [occasion = std::move(occasion)](const Moment& moment, const Victim& victim) {
         return !occasion(moment, victim);

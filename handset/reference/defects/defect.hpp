@@ -72,6 +72,8 @@ Occasion starting(Timer timer);
 Occasion in_state(GmmState state);
 Occasion holding(bool (*condition)(const Context&));
 Occasion holding_p_tmsi();
+Occasion holding_ps_key();
+Occasion wanting_cs();
 Occasion either(Occasion first, Occasion second);
 Occasion both(Occasion first, Occasion second);
 Occasion unless(Occasion occasion);

@@ -138,8 +138,7 @@ std::vector<Defect> wrong_contents() {
              request.set("old_signature", request.number("old_signature") >> 1);
          })},
         {"wrong-key-sequence", "Claims to have no GPRS key after an authentication",
-         both(requesting(),
-              holding([](const Context& context) { return context.sim.ps.key.sequence != CipherKey::no_key; })),
+         both(requesting(), holding_ps_key()),
          alter([](Message& request, const Context&) { request.set("cksn", CipherKey::no_key); })},
         {"wrong-sres", "Sends the octets of its GPRS authentication response in reverse",
          both(sending("AUTHENTICATION AND CIPHERING RESPONSE"), with("sres")), alter(reverse_sres)},
@@ -237,8 +236,7 @@ std::vector<Defect> misreadings() {
              victim.context.wishes.cs = true;
          })},
         {"gprs-detach-ends-cs", "Gives up CS service when its GPRS detach is accepted",
-         both(both(receiving("DETACH ACCEPT"), in_state(GmmState::deregistered_initiated)),
-              holding([](const Context& context) { return context.wants_cs(); })),
+         both(both(receiving("DETACH ACCEPT"), in_state(GmmState::deregistered_initiated)), wanting_cs()),
          afterwards([](const Victim& victim, const Memory&) { victim.context.bars.sim_invalid_for_cs = true; })},
         {"imsi-detach-ends-gprs", "Detaches from GPRS too when its IMSI detach is accepted",
          both(receiving("DETACH ACCEPT"), in_state(GmmState::imsi_detach_initiated)),

@@ -23,9 +23,7 @@ struct Camp {
     const SystemInformation& information() const { return cell.information(); }
     const Habits& habits() const { return options.habits; }
 
-    bool owns(Tlli tlli) const {
-        return std::find(listening.tllis.begin(), listening.tllis.end(), tlli) != listening.tllis.end();
-    }
+    bool owns(Tlli tlli) const { return contains(listening.tllis, tlli); }
 
     bool is_paged_as(const MobileIdentity& identity) const {
         if (identity.kind == MobileIdentity::Kind::imsi) {

@@ -29,7 +29,7 @@ public:
 private:
     void run_search();
     void report_networks();
-    bool is_reported(const Lai& area) const;
+    bool is_reported(const Lai& area) const { return contains(reported_areas_, area); }
     void follow_serving_cell();
     void select();
     void reselect();
@@ -162,10 +162,6 @@ void GsmAccess::report_networks() {
         return repeated;
     });
     indicate(found);
-}
-
-bool GsmAccess::is_reported(const Lai& area) const {
-    return std::find(reported_areas_.begin(), reported_areas_.end(), area) != reported_areas_.end();
 }
 
 void GsmAccess::follow_serving_cell() {

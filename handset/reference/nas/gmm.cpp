@@ -85,8 +85,7 @@ void Gmm::on_new_routing_area() {
     if (state() == GmmState::routing_area_updating_initiated) {
         context_.sim.ps.status = UpdateStatus::not_updated;
     }
-    const bool attached = state() != GmmState::deregistered && state() != GmmState::registered_initiated &&
-                          context_.sim.ps.p_tmsi != no_tmsi;
+    const bool attached = context_.gmm.attached() && context_.sim.ps.p_tmsi != no_tmsi;
     end_procedure(attached && !switching_off_ ? GmmState::registered : GmmState::deregistered);
 }
 

@@ -5,17 +5,13 @@
 #include <optional>
 #include <vector>
 
+#include "handset/reference/contains.hpp"
 #include "handset/reference/nas/sim.hpp"
 #include "handset/reference/nas/timers.hpp"
 #include "handset/reference/settings.hpp"
 
 // All that the handset remembers above its access stratum, as plain values. Clauses are those of TS 24.008.
 namespace cellbench::handset {
-
-template <typename Item>
-bool contains(const std::vector<Item>& list, const Item& item) {
-    return std::find(list.begin(), list.end(), item) != list.end();
-}
 
 // A full list drops its oldest entry (4.4.1).
 template <typename Item>
@@ -83,6 +79,8 @@ struct GmmMemory {
     AirTime t3302 = default_duration(Timer::t3302);
     bool cell_notification = false;
     std::optional<int> edrx_value;
+
+    bool attached() const { return state != GmmState::deregistered && state != GmmState::registered_initiated; }
 };
 
 // From MM INFORMATION or GMM INFORMATION (4.7.12).

@@ -80,9 +80,7 @@ Octets imsi_file(const Imsi& imsi) {
     return file;
 }
 
-CipherKey& key_in(Sim& sim, int file) {
-    return file == ef_kc || file == ef_kc_of_usim || file == ef_keys ? sim.cs.key : sim.ps.key;
-}
+bool holds_cs_key(int file) { return file == ef_kc || file == ef_kc_of_usim || file == ef_keys; }
 
 }  // namespace
 
@@ -90,7 +88,7 @@ std::optional<Octets> read_file(const Sim& sim, int file) {
     if (only_on_usim(file) && !sim.is_usim) {
         return std::nullopt;
     }
-    const CipherKey& key = file == ef_kc || file == ef_kc_of_usim || file == ef_keys ? sim.cs.key : sim.ps.key;
+    const CipherKey& key = holds_cs_key(file) ? sim.cs.key : sim.ps.key;
     Octets contents;
     switch (file) {
         case ef_imsi: return imsi_file(sim.imsi);
@@ -134,7 +132,7 @@ std::optional<Octets> read_file(const Sim& sim, int file) {
 
 bool write_file(Sim& sim, int file, OctetSpan contents) {
     BitReader reader(contents);
-    CipherKey& key = key_in(sim, file);
+    CipherKey& key = holds_cs_key(file) ? sim.cs.key : sim.ps.key;
     switch (file) {
         case ef_loci:
             sim.cs.tmsi = reader.read(32);

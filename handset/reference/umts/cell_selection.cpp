@@ -146,9 +146,7 @@ bool CellSelection::acceptable(const KnownCell& cell) const {
 }
 
 bool CellSelection::suitable(const KnownCell& cell) const {
-    const std::vector<Lai>& forbidden = choice_.forbidden_areas;
-    return acceptable(cell) && cell.information->rai.lai.plmn == choice_.plmn &&
-           std::find(forbidden.begin(), forbidden.end(), cell.information->rai.lai) == forbidden.end();
+    return acceptable(cell) && choice_.suits(cell.information->rai.lai);
 }
 
 double CellSelection::rank(const KnownCell& cell) const {

@@ -1,7 +1,5 @@
 #include "handset/reference/gsm/idle/cell_selector.hpp"
 
-#include <algorithm>
-
 namespace cellbench::handset::gsm {
 namespace {
 
@@ -10,11 +8,6 @@ constexpr AirTime persistence = 5s;
 // What keeps a handset from going back and forth (TS 45.008 6.6.2).
 constexpr AirTime settling_time = 15s;
 constexpr double settling_hysteresis_db = 5;
-
-template <typename Items, typename Item>
-bool contains(const Items& items, const Item& item) {
-    return std::find(items.begin(), items.end(), item) != items.end();
-}
 
 // Keeps a timer running for as long as a condition holds, and says whether that has been long enough.
 bool persists(bool condition, Timer& timer, FrameCount now) {
@@ -44,8 +37,7 @@ bool is_acceptable(const HeardCell& cell) {
 }
 
 bool is_suitable(const HeardCell& cell, const CellChoice& choice) {
-    const Lai& lai = cell.information().cell.rai.lai;
-    return choice.plmn == lai.plmn && !contains(choice.forbidden_areas, lai);
+    return choice.suits(cell.information().cell.rai.lai);
 }
 
 template <typename Filter>

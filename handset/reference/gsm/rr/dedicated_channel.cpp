@@ -1,6 +1,7 @@
 #include "handset/reference/gsm/rr/dedicated_channel.hpp"
 
 #include "l3/codec.hpp"
+#include "rlcmac/lapdm_frame.hpp"
 
 namespace cellbench::handset::gsm {
 namespace {
@@ -33,8 +34,7 @@ int suspension_cause(EstablishmentCause cause) {
 
 // The first fill octet keeps its value (TS 44.006 5.2).
 void randomise_padding(BlockOctets& frame, Random& random) {
-    constexpr std::size_t header_octets = 3;
-    for (std::size_t index = header_octets + (frame[2] >> 2) + 1; index < frame.size(); ++index) {
+    for (std::size_t index = rlcmac::lapdm_header_octets + (frame[2] >> 2) + 1; index < frame.size(); ++index) {
         frame[index] = static_cast<std::uint8_t>(random.next());
     }
 }
