@@ -20,10 +20,10 @@ bool is_error(std::string_view line) {
     return line == "ERROR" || line == "NO CARRIER" || line.starts_with("+CME ERROR") || line.starts_with("+CMS ERROR");
 }
 
-// An answer has no prefix, or that of its command.
+// An answer has no prefix, or that of its command, which may be typed in lower case.
 bool is_unsolicited(std::string_view line, std::string_view command) {
     const std::string_view prefix = line.substr(0, line.find(':'));
-    return line.find_first_of("+^%#!") == 0 && command.find(prefix) == std::string_view::npos;
+    return line.find_first_of("+^%#!") == 0 && folded(command).find(folded(prefix)) == std::string::npos;
 }
 
 }  // namespace

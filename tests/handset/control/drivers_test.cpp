@@ -124,6 +124,12 @@ TEST_CASE_METHOD(Desk, "echo and unsolicited lines stay out of an AT answer") {
     CHECK_THAT(dialogue, Contains("+CREG: 2"));
 }
 
+TEST_CASE_METHOD(Desk, "a command in lower case gets its answer") {
+    modem.script["at+cclk?"] = {"\r\n+CREG: 2\r\n\r\n+CCLK: \"24/03/08,04:15:00+04\"\r\n\r\nOK\r\n"};
+    connect("actions: {read_clock: {at: ['at+cclk?']}}");
+    CHECK(operate({Action::read_clock}).text == "+CCLK: \"24/03/08,04:15:00+04\"");
+}
+
 TEST_CASE_METHOD(Desk, "a slow AT answer is waited for, up to the command's limit") {
     connect("");
     modem.script["AT+CFUN=1"].delay = 25s;
