@@ -37,6 +37,7 @@ void AtDriver::start(const ActionRequest& request, AirTime now) {
     action_ = request.action;
     result_.reset();
     answers_.clear();
+    refusal_.reset();
     commands_ = {{.text = std::string(probe), .repeat = true, .timeout = profile_.start_time}};
     commands_.insert(commands_.end(), profile_.setup.begin(), profile_.setup.end());
     for (ProfileCommand command : profile_.actions.at(request.action)) {
@@ -61,8 +62,8 @@ std::optional<ActionResult> AtDriver::poll(AirTime now) {
         if (sent_ && !present) {
             end_command(command.may_vanish ? std::nullopt : std::optional("the port went away"), now);
         } else if (now >= deadline_) {
-            end_command(present ? fmt::format("no answer in {:g} s", seconds_of(command.timeout)) : port_->absence(),
-                        now);
+            const std::string silence = fmt::format("no answer in {:g} s", seconds_of(command.timeout));
+            end_command(present ? refusal_.value_or(silence) : port_->absence(), now);
         } else if (present && (!sent_ || (command.text == probe && now >= sent_at_ + retry_interval))) {
             send(now);
         }
@@ -101,16 +102,17 @@ void AtDriver::send(AirTime now) {
 void AtDriver::take_line(const std::string& line, AirTime now) {
     const ProfileCommand& command = commands_.front();
     if (is_error(line)) {
-        end_command(line, now);
+        refusal_ = line;
+        end_command(refusal_, now);
     } else if (line == "OK") {
         const bool as_expected =
             command.expect.empty() || std::any_of(answer_.begin(), answer_.end(), [&](const auto& got) {
                 return folded(got).find(folded(command.expect)) != std::string::npos;
             });
-        end_command(as_expected
-                        ? std::nullopt
-                        : std::optional(fmt::format("'{}' in place of '{}'", joined(answer_, " "), command.expect)),
-                    now);
+        refusal_ = as_expected
+                       ? std::nullopt
+                       : std::optional(fmt::format("'{}' in place of '{}'", joined(answer_, " "), command.expect));
+        end_command(refusal_, now);
     } else if (line != command.text && !is_unsolicited(line, command.text) && answer_.size() < most_answer_lines) {
         answer_.push_back(line);
     }
@@ -139,6 +141,7 @@ void AtDriver::end_command(std::optional<std::string> failure, AirTime now) {
 
 void AtDriver::next_command(AirTime now) {
     commands_.pop_front();
+    refusal_.reset();
     not_before_ = now;
     if (commands_.empty()) {
         result_ = ActionResult{true, joined(answers_, " ")};

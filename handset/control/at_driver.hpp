@@ -35,6 +35,7 @@ private:
     std::optional<ActionResult> result_;
     std::vector<std::string> answer_;  // of the running command
     std::vector<std::string> answers_;
+    std::optional<std::string> refusal_;  // the last, of a command that is repeated
     std::string partial_line_;
     bool sent_ = false;
     AirTime sent_at_{};

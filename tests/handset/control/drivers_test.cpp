@@ -152,6 +152,16 @@ TEST_CASE_METHOD(Desk, "a refusal by the modem or by its card fails the action")
     CHECK_THAT(unwritten.text, Contains("'+CRSM: 105,130' in place of '+CRSM: 144,0'"));
 }
 
+TEST_CASE_METHOD(Desk, "a repeated command that never works fails with the modem's last answer") {
+    connect("");
+    modem.script["AT+CPIN?"] = {"\r\n+CME ERROR: 10\r\n"};
+    CHECK(operate({Action::clear_sim}).text == "AT+CPIN?: +CME ERROR: 10");
+    modem.script["AT+CPIN?"] = {"\r\n+CPIN: SIM PIN\r\n\r\nOK\r\n"};
+    CHECK(operate({Action::clear_sim}).text == "AT+CPIN?: '+CPIN: SIM PIN' in place of 'READY'");
+    modem.script["AT+CPIN?"] = {""};
+    CHECK(operate({Action::clear_sim}).text == "AT+CPIN?: no answer in 15 s");
+}
+
 TEST_CASE_METHOD(Desk, "a port may vanish at power-off and come back") {
     connect("actions: {switch_off: {at: [{send: AT+QPOWD=1, may_vanish: yes}]}}");
     modem.script["AT+QPOWD=1"].gone_for = 20s;
