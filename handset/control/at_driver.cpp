@@ -15,6 +15,7 @@ constexpr AirTime retry_interval = 1s;
 constexpr AirTime stray_answer_time = 300ms;
 constexpr std::size_t longest_line = 2048;
 constexpr std::size_t most_answer_lines = 64;
+constexpr int most_recorded_lines = 1000;
 
 bool is_error(std::string_view line) {
     return line == "ERROR" || line == "NO CARRIER" || line.starts_with("+CME ERROR") || line.starts_with("+CMS ERROR");
@@ -37,6 +38,7 @@ void AtDriver::start(const ActionRequest& request, AirTime now) {
     action_ = request.action;
     result_.reset();
     answers_.clear();
+    recorded_lines_ = 0;
     refusal_.reset();
     commands_ = {{.text = std::string(probe), .repeat = true, .timeout = profile_.start_time}};
     commands_.insert(commands_.end(), profile_.setup.begin(), profile_.setup.end());
@@ -51,7 +53,7 @@ void AtDriver::start(const ActionRequest& request, AirTime now) {
 
 std::optional<ActionResult> AtDriver::poll(AirTime now) {
     for (const std::string& line : read_lines()) {
-        transcript_(HandsetEvent::Kind::received, line);
+        record(line);
         if (sent_) {
             take_line(line, now);
         }
@@ -85,6 +87,13 @@ std::vector<std::string> AtDriver::read_lines() {
         }
     }
     return lines;
+}
+
+void AtDriver::record(const std::string& line) {
+    if (recorded_lines_ <= most_recorded_lines) {
+        transcript_(HandsetEvent::Kind::received,
+                    recorded_lines_++ < most_recorded_lines ? line : "(further lines are left out)");
+    }
 }
 
 void AtDriver::send(AirTime now) {

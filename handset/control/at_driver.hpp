@@ -21,6 +21,7 @@ public:
 
 private:
     std::vector<std::string> read_lines();
+    void record(const std::string& line);
     void send(AirTime now);
     void take_line(const std::string& line, AirTime now);
     void end_command(std::optional<std::string> failure, AirTime now);
@@ -37,6 +38,7 @@ private:
     std::vector<std::string> answers_;
     std::optional<std::string> refusal_;  // the last, of a command that is repeated
     std::string partial_line_;
+    int recorded_lines_ = 0;  // in this action
     bool sent_ = false;
     AirTime sent_at_{};
     AirTime not_before_{};

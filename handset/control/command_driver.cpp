@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <boost/process/args.hpp>
 #include <boost/process/child.hpp>
@@ -103,8 +104,9 @@ private:
         std::array<char, most_output> buffer;
         const auto count =
             running_->launch_error ? 0 : ::read(running_->pipe.native_source(), buffer.data(), buffer.size());
-        if (count > 0 && running_->output.size() < most_output) {
-            running_->output.append(buffer.data(), static_cast<std::size_t>(count));
+        if (count > 0) {
+            const std::size_t room = most_output - running_->output.size();
+            running_->output.append(buffer.data(), std::min(static_cast<std::size_t>(count), room));
         }
     }
 

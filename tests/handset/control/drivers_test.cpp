@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <catch2/catch.hpp>
 #include <filesystem>
 #include <map>
@@ -205,6 +206,35 @@ TEST_CASE_METHOD(Desk, "control characters from a modem are made printable") {
     connect("");
     const ActionResult result = operate({Action::identify});
     CHECK_THAT(result.text, Contains("Acme") && !Contains("\x1b"));
+}
+
+TEST_CASE_METHOD(Desk, "a babbling modem does not flood the dialogue, and its answer is still found") {
+    std::string babble;
+    for (int line = 0; line < 1200; ++line) {
+        babble += "^\n";
+    }
+    modem.script["AT+CGMI"] = {babble + "Acme\r\nOK\r\n"};
+    connect("");
+    for (int action = 0; action < 2; ++action) {
+        dialogue.clear();
+        CHECK(operate({Action::identify}).text == "Acme");
+        CHECK(std::count(dialogue.begin(), dialogue.end(), '^') <= 1000);
+        CHECK_THAT(dialogue, Contains("^\n(further lines are left out)\n"));
+    }
+}
+
+TEST_CASE_METHOD(Desk, "an overlong line from a modem is cut") {
+    modem.script["AT+CGMI"] = {std::string(3000, 'x') + "\r\nOK\r\n"};
+    connect("");
+    CHECK(operate({Action::identify}).text == std::string(2048, 'x'));
+}
+
+TEST_CASE_METHOD(Desk, "a talkative program runs to its end, and the start of its output is kept") {
+    connect("actions: {identify: {command: [seq, 30000]}}");
+    const ActionResult result = operate({Action::identify}, 1ms);
+    CHECK(result.done);
+    CHECK(result.text.starts_with("1 2 3 "));
+    CHECK(result.text.size() <= 16384);
 }
 
 TEST_CASE_METHOD(Desk, "an external command gets its arguments as they are, with no shell") {
