@@ -51,7 +51,7 @@ AtProfile load_profile(const std::string& path, int depth) {
         profile.start_time = start_time->duration();
     }
     if (const Node* setup = file.find("setup")) {
-        profile.setup = read_at_commands(*setup);
+        profile.setup = setup->items().empty() ? std::vector<ProfileCommand>{} : read_at_commands(*setup);
     }
     for (const Node& entry : file.at("actions").entries()) {
         profile.actions[action_of_key(entry)] = read_at_commands(entry);
@@ -64,9 +64,15 @@ AtProfile load_profile(const std::string& path, int depth) {
 AtProfile load_at_profile(const std::string& path) { return load_profile(path, 0); }
 
 std::vector<ProfileCommand> read_at_commands(const Node& list) {
+    if (list.kind() == Node::Kind::empty) {
+        list.fail(fmt::format("'{}' has no commands; write [] if none is to be sent", list.key()));
+    }
     std::vector<ProfileCommand> commands;
     for (const Node& item : list.items()) {
         commands.push_back(read_at_command(item));
+    }
+    if (!commands.empty() && commands.back().or_next) {
+        list.items().back().fail("'or_next' needs another command after this one");
     }
     return commands;
 }

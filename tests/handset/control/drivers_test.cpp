@@ -189,6 +189,14 @@ TEST_CASE_METHOD(Desk, "the late answer to an abandoned command is not taken for
     CHECK(operate({Action::switch_off}).done);
 }
 
+TEST_CASE_METHOD(Desk, "a list of AT commands is refused if it is left blank or ends in or_next") {
+    CHECK_THROWS_WITH(connect("actions:\n  switch_off:\n    at:\n"), Contains("'at' has no commands"));
+    CHECK_THROWS_WITH(connect("actions: {switch_off: {at: [{send: AT+CFUN=0, or_next: yes}]}}"),
+                      Contains("'or_next' needs another command"));
+    connect("actions: {switch_off: {at: []}}");
+    CHECK(operate({Action::switch_off}).done);
+}
+
 TEST_CASE_METHOD(Desk, "each vendor's profile keeps its modem to GSM") {
     const auto [profile, command] = GENERATE(table<std::string, std::string>({{"quectel", "AT+QCFG=\"nwscanmode\",1"},
                                                                               {"simcom", "AT+CNMP=13"},
