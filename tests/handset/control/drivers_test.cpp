@@ -157,10 +157,10 @@ TEST_CASE_METHOD(Desk, "a repeated command that never works fails with the modem
     connect("");
     modem.script["AT+CPIN?"] = {"\r\n+CME ERROR: 10\r\n"};
     CHECK(operate({Action::clear_sim}).text == "AT+CPIN?: +CME ERROR: 10");
-    modem.script["AT+CPIN?"] = {"\r\n+CPIN: SIM PIN\r\n\r\nOK\r\n"};
-    CHECK(operate({Action::clear_sim}).text == "AT+CPIN?: '+CPIN: SIM PIN' in place of 'READY'");
     modem.script["AT+CPIN?"] = {""};
     CHECK(operate({Action::clear_sim}).text == "AT+CPIN?: no answer in 15 s");
+    modem.script["AT+CPIN?"] = {"\r\n+CPIN: SIM PIN\r\n\r\nOK\r\n"};
+    CHECK(operate({Action::clear_sim}).text == "AT+CPIN?: '+CPIN: SIM PIN' in place of 'READY'");
 }
 
 TEST_CASE_METHOD(Desk, "a port may vanish at power-off and come back") {
