@@ -105,7 +105,8 @@ std::optional<IqFormat> parse_iq_format(std::string_view name) {
 }
 
 bool is_iq_file_name(std::string_view path) {
-    return is_sigmf(path) || parse_iq_format(extension_of(path)) || exists(with_extension(path, metadata_extension));
+    return is_sigmf(path) || parse_iq_format(extension_of(path)) ||
+           (!exists(std::string(path)) && exists(with_extension(path, metadata_extension)));
 }
 
 IqReader::IqReader(const std::string& path, std::optional<IqFormat> format) : path_(path) {

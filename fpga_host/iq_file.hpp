@@ -18,7 +18,8 @@ enum class IqFormat : std::uint8_t { cf32, sc16, cu8, cs8 };
 // A format's name or one of its usual file extensions, such as "cfile".
 std::optional<IqFormat> parse_iq_format(std::string_view name);
 
-// Whether the name is that of a recording: SigMF, or a format's extension.
+// Whether the name is that of a recording: SigMF, a format's extension, or the stem of a SigMF pair. Metadata beside a
+// file proves nothing, as a case's pcap has the same stem as its recording.
 bool is_iq_file_name(std::string_view path);
 
 struct FileCloser {

@@ -62,6 +62,14 @@ TEST_CASE("a saved recording is read back by either of its files") {
     }
 }
 
+TEST_CASE("a capture beside a recording of the same stem is not taken for samples") {
+    Files files;
+    CHECK(is_iq_file_name(files.with("a.sigmf-meta", "{}")));
+    CHECK(is_iq_file_name(files.with("a.sigmf-data", "samples")));
+    CHECK(is_iq_file_name(files.path("a")));
+    CHECK_FALSE(is_iq_file_name(files.with("a.pcap", "packets")));
+}
+
 TEST_CASE("a wrong recording gets its name and the cause") {
     Files files;
     CHECK_THROWS_WITH(all_of(files.path("none.cf32")), Contains("none.cf32: No such file"));
