@@ -76,6 +76,27 @@ void convert(const std::vector<std::uint8_t>& raw, float zero, float full_scale,
     }
 }
 
+std::string file_name_of(const std::string& path) { return path.substr(path.rfind('/') + 1); }
+
+// Zero if the key is absent.
+std::int64_t byte_count(const std::string& path, const nlohmann::json& object, const std::string& key) {
+    constexpr double beyond_any_file = 1e15;
+    const double bytes = object.contains(key) ? object.at(key).get<double>() : 0;
+    if (bytes < 0 || bytes > beyond_any_file || bytes != std::floor(bytes)) {
+        fail(path, key + " must be a number of bytes");
+    }
+    return static_cast<std::int64_t>(bytes);
+}
+
+std::int64_t header_bytes(const std::string& path, const nlohmann::json& captures) {
+    for (std::size_t i = 1; i < captures.size(); ++i) {
+        if (byte_count(path, captures.at(i), "core:header_bytes") > 0) {
+            fail(path, "samples with headers between them (core:header_bytes after the first capture) cannot be read");
+        }
+    }
+    return captures.empty() ? 0 : byte_count(path, captures.at(0), "core:header_bytes");
+}
+
 nlohmann::json parse_metadata(const std::string& path) {
     if (size_of_file(path) > max_metadata_bytes) {
         fail(path, "SigMF metadata may be 16 MB at most");
@@ -124,11 +145,14 @@ IqReader::IqReader(const std::string& path, std::optional<IqFormat> format) : pa
         }
     }
     format_ = format.value_or(format_);
-    size_ = size_of_file(path_) / bytes_per_sample(format_);
-    if (size_ == 0) {
+    size_ = (size_of_file(path_) - header_bytes_ - trailing_bytes_) / bytes_per_sample(format_);
+    if (size_ <= 0) {
         fail(path_, "the recording holds no samples");
     }
     file_ = open_file(path_, "rb");
+    if (fseeko(file_.get(), header_bytes_, SEEK_SET) != 0) {
+        fail(path_, std::strerror(errno));
+    }
 }
 
 void IqReader::read_metadata(const std::string& path) try {
@@ -152,8 +176,10 @@ void IqReader::read_metadata(const std::string& path) try {
     }
     if (global.contains("core:dataset") && is_sigmf(path_) && !exists(path_)) {
         const auto dataset = global.at("core:dataset").get<std::string>();
-        path_ = path.substr(0, path.rfind('/') + 1) + dataset.substr(dataset.rfind('/') + 1);
+        path_ = path.substr(0, path.rfind('/') + 1) + file_name_of(dataset);
     }
+    header_bytes_ = metadata.contains("captures") ? header_bytes(path, metadata.at("captures")) : 0;
+    trailing_bytes_ = byte_count(path, global, "core:trailing_bytes");
     const auto frequency = "/captures/0/core:frequency"_json_pointer;
     if (metadata.contains(frequency)) {
         centre_hz_ = metadata.at(frequency).get<double>();
@@ -161,13 +187,6 @@ void IqReader::read_metadata(const std::string& path) try {
 } catch (const nlohmann::json::exception& error) {
     const std::string_view cause = error.what();
     fail(path, "not valid SigMF metadata:" + printable(cause.substr(cause.find(']') + 1)));
-}
-
-void IqReader::seek(SampleCount position) {
-    position_ = std::clamp<SampleCount>(position, 0, size_);
-    if (fseeko(file_.get(), position_ * bytes_per_sample(format_), SEEK_SET) != 0) {
-        fail(path_, std::strerror(errno));
-    }
 }
 
 std::size_t IqReader::read(std::span<Sample> samples) {
@@ -219,7 +238,7 @@ IqWriter::IqWriter(const std::string& path, double sample_rate, double centre_hz
                                        {"captures", {{{"core:sample_start", 0}, {"core:frequency", centre_hz}}}},
                                        {"annotations", nlohmann::ordered_json::array()}};
     if (!is_sigmf(path_)) {
-        metadata["global"]["core:dataset"] = path_.substr(path_.rfind('/') + 1);
+        metadata["global"]["core:dataset"] = file_name_of(path_);
     }
     const std::string metadata_path = with_extension(path_, metadata_extension);
     const File file = open_file(metadata_path, "w");

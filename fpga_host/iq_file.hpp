@@ -36,14 +36,12 @@ public:
     explicit IqReader(const std::string& path, std::optional<IqFormat> format = {});
 
     const std::string& path() const { return path_; }
-    IqFormat format() const { return format_; }
     std::optional<double> sample_rate() const { return sample_rate_; }
     std::optional<double> centre_hz() const { return centre_hz_; }
 
     // Whole samples; a cut last one is left out.
     SampleCount size() const { return size_; }
     SampleCount position() const { return position_; }
-    void seek(SampleCount position);
 
     // Returns how many it read, which is fewer only at the end. A NaN or an infinity is an error.
     std::size_t read(std::span<Sample> samples);
@@ -55,6 +53,8 @@ private:
     IqFormat format_ = IqFormat::cf32;
     std::optional<double> sample_rate_;
     std::optional<double> centre_hz_;
+    std::int64_t header_bytes_ = 0;  // around the samples in the file
+    std::int64_t trailing_bytes_ = 0;
     File file_;
     SampleCount size_ = 0;
     SampleCount position_ = 0;

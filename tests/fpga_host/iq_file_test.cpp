@@ -70,6 +70,20 @@ TEST_CASE("a capture beside a recording of the same stem is not taken for sample
     CHECK_FALSE(is_iq_file_name(files.with("a.pcap", "packets")));
 }
 
+TEST_CASE("the bytes that SigMF metadata puts around the samples are passed over") {
+    Files files;
+    files.with("a.sigmf-data", "abc\x40\xc0xy");
+    const auto with_captures = [&](const std::string& captures) {
+        return all_of(files.with("a.sigmf-meta", R"({"global": {"core:datatype": "ci8", "core:trailing_bytes": 2},)"
+                                                 R"("captures": [)" +
+                                                     captures + "]}"));
+    };
+    CHECK(with_captures(R"({"core:header_bytes": 3}, {})") == std::vector{Sample(0.5, -0.5)});
+    CHECK_THROWS_WITH(with_captures(R"({"core:header_bytes": 100})"), Contains("no samples"));
+    CHECK_THROWS_WITH(with_captures(R"({"core:header_bytes": -1})"), Contains("number of bytes"));
+    CHECK_THROWS_WITH(with_captures(R"({}, {"core:header_bytes": 2})"), Contains("headers between"));
+}
+
 TEST_CASE("a wrong recording gets its name and the cause") {
     Files files;
     CHECK_THROWS_WITH(all_of(files.path("none.cf32")), Contains("none.cf32: No such file"));
