@@ -136,7 +136,7 @@ IqReader::IqReader(const std::string& path, std::optional<IqFormat> format) : pa
         path_ = with_extension(path, data_extension);
     }
     if (exists(metadata) || (is_sigmf(path) && !format)) {
-        read_metadata(metadata);
+        read_metadata(metadata, format.has_value());
     } else if (!format) {
         size_of_file(path_);
         format = parse_iq_format(extension_of(path));
@@ -155,7 +155,7 @@ IqReader::IqReader(const std::string& path, std::optional<IqFormat> format) : pa
     }
 }
 
-void IqReader::read_metadata(const std::string& path) try {
+void IqReader::read_metadata(const std::string& path, bool format_given) try {
     const nlohmann::json metadata = parse_metadata(path);
     const nlohmann::json& global = metadata.at("global");
     const auto datatype = global.at("core:datatype").get<std::string>();
@@ -174,9 +174,15 @@ void IqReader::read_metadata(const std::string& path) try {
             fail(path, "core:sample_rate must be above zero");
         }
     }
-    if (global.contains("core:dataset") && is_sigmf(path_) && !exists(path_)) {
-        const auto dataset = global.at("core:dataset").get<std::string>();
-        path_ = path.substr(0, path.rfind('/') + 1) + file_name_of(dataset);
+    const std::string dataset = file_name_of(global.value("core:dataset", std::string()));
+    if (!dataset.empty() && is_sigmf(path_) && !exists(path_)) {
+        path_ = path.substr(0, path.rfind('/') + 1) + dataset;
+    }
+    // A converted copy has the stem of its original, and so lies beside the original's metadata.
+    if (!format_given && dataset != file_name_of(path_) &&
+        parse_iq_format(extension_of(path_)).value_or(format_) != format_) {
+        fail(path_, fmt::format("its name tells another sample format than the {} of {}; give --format",
+                                printable(datatype), file_name_of(path)));
     }
     header_bytes_ = metadata.contains("captures") ? header_bytes(path, metadata.at("captures")) : 0;
     trailing_bytes_ = byte_count(path, global, "core:trailing_bytes");

@@ -47,7 +47,7 @@ public:
     std::size_t read(std::span<Sample> samples);
 
 private:
-    void read_metadata(const std::string& path);
+    void read_metadata(const std::string& path, bool format_given);
 
     std::string path_;
     IqFormat format_ = IqFormat::cf32;

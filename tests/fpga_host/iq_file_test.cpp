@@ -84,6 +84,16 @@ TEST_CASE("the bytes that SigMF metadata puts around the samples are passed over
     CHECK_THROWS_WITH(with_captures(R"({}, {"core:header_bytes": 2})"), Contains("headers between"));
 }
 
+TEST_CASE("metadata that may be another file's does not overrule the format in a name") {
+    Files files;
+    const std::string copy = files.with("a.cs8", "\x40\xc0\x40\xc0");
+    files.with("a.sigmf-meta", R"({"global": {"core:datatype": "ci16_le", "core:dataset": "a.sc16"}})");
+    CHECK_THROWS_WITH(all_of(copy), Contains("a.cs8") && Contains("--format"));
+    CHECK(IqReader(copy, IqFormat::cs8).size() == 2);
+    files.with("a.sigmf-meta", R"({"global": {"core:datatype": "ci16_le", "core:dataset": "a.cs8"}})");
+    CHECK(IqReader(copy).size() == 1);
+}
+
 TEST_CASE("a wrong recording gets its name and the cause") {
     Files files;
     CHECK_THROWS_WITH(all_of(files.path("none.cf32")), Contains("none.cf32: No such file"));
