@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cstdint>
-#include <optional>
 
 #include "common/air_time.hpp"
 #include "common/channels.hpp"
@@ -28,7 +27,6 @@ struct BurstRole {
 
 constexpr int control_multiframe = 51;
 constexpr int packet_multiframe = 52;
-constexpr int radio_blocks_per_multiframe = 12;
 
 namespace detail {
 
@@ -131,18 +129,6 @@ constexpr BurstRole burst_role(SlotLayout layout, Direction direction, FrameNumb
     }
     return detail::control_cycles[static_cast<int>(layout) - 1][static_cast<int>(direction)]
                                  [frame.value() % detail::sacch_period];
-}
-
-// The first frame at or after `from` that starts a block of that channel, if the layout has the channel.
-constexpr std::optional<FrameNumber> next_block_start(SlotLayout layout, Direction direction, Channel channel,
-                                                      int index, FrameNumber from) {
-    constexpr int longest_period = 8 * packet_multiframe;
-    for (int ahead = 0; ahead < longest_period; ++ahead) {
-        if (burst_role(layout, direction, from + ahead).starts(channel, index)) {
-            return from + ahead;
-        }
-    }
-    return std::nullopt;
 }
 
 constexpr bool is_rach_slot(SlotLayout layout, FrameNumber frame) {

@@ -5,8 +5,6 @@
 #include <string_view>
 #include <vector>
 
-#include "common/band.hpp"
-
 namespace cellbench::radio {
 
 // What differs between the models of USRP.

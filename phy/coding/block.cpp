@@ -1,7 +1,6 @@
 #include "phy/coding/block.hpp"
 
 #include <algorithm>
-#include <cstring>
 
 #include "phy/coding/convolution.hpp"
 #include "phy/coding/hard_decisions.hpp"

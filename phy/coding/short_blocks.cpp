@@ -1,7 +1,6 @@
 #include "phy/coding/short_blocks.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "phy/coding/convolution.hpp"
 #include "phy/coding/hard_decisions.hpp"
@@ -38,16 +37,6 @@ std::uint64_t coloured_parity(AccessFormat format, const BlockBits& bits, int bs
         parity ^= (bsic >> (access_parity_bits - 1 - bit) & 1) << bit;
     }
     return parity;
-}
-
-float agreement_of(const SoftCodeWord& soft, const CodeWord& word, int length) {
-    int correlation = 0;
-    int total = 0;
-    for (int bit = 0; bit < length; ++bit) {
-        correlation += (1 - 2 * word.bit(bit)) * soft[bit];
-        total += std::abs(soft[bit]);
-    }
-    return static_cast<float>(correlation) / static_cast<float>(std::max(total, 1));
 }
 
 }  // namespace
@@ -107,14 +96,13 @@ std::optional<DecodedAccess> decode_access(AccessFormat format, const SoftCodedA
     if (bits.field(data_bits_of(format), access_parity_bits) != coloured_parity(format, bits, bsic)) {
         return std::nullopt;
     }
-    const CodeWord sent = convolve(bits, steps_of(format));
-    const int agreements = count_agreements(word, sent);
+    const int agreements = count_agreements(word, convolve(bits, steps_of(format)));
     if (agreements <= data_bits_of(format) + access_parity_bits) {
         return std::nullopt;  // so much is erased that any code word would fit
     }
     const int low_bits = data_bits_of(format) - 8;
     return DecodedAccess{bits.octets()[0] << low_bits | (bits.octets()[1] & ((1 << low_bits) - 1)),
-                         access_coded_bits - agreements, agreement_of(word, sent, 2 * steps_of(format))};
+                         access_coded_bits - agreements};
 }
 
 }  // namespace cellbench::phy

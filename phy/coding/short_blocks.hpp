@@ -36,12 +36,11 @@ enum class AccessFormat : std::uint8_t { bits8, bits11 };
 struct DecodedAccess {
     int value = 0;  // as TS 44.018 and 44.060 print it: the establishment cause is at the high end
     int bit_errors = 0;
-    float agreement = 0;  // the soft bits' correlation with the code word over the sum of their sizes: 1 at best
 };
 
 void encode_access(AccessFormat format, int value, int bsic, CodedAccess& coded);
 
-// Six parity bits let one noise burst in 64 through: the burst detector, helped by `agreement`, must reject noise.
+// Six parity bits let one noise burst in 64 through: the burst detector must reject noise.
 std::optional<DecodedAccess> decode_access(AccessFormat format, const SoftCodedAccess& soft, int bsic);
 
 }  // namespace cellbench::phy

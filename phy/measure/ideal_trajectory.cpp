@@ -1,6 +1,5 @@
 #include "phy/measure/ideal_trajectory.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <numbers>
 

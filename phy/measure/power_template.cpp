@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cfloat>
 #include <utility>
+#include <vector>
 
 #include "phy/measure/statistics.hpp"
 

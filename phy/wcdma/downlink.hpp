@@ -9,8 +9,7 @@
 // The common downlink channels of one cell (TS 25.211 5.3.3).
 namespace cellbench::phy::wcdma {
 
-constexpr int cpich_code = 0;
-constexpr int pccpch_code = 1;
+constexpr int pccpch_code = 1;  // the CPICH has code 0
 
 // What our cells announce. The S-CCPCH is late by just the lead of the PICH, so PICH frames are P-CCPCH frames.
 constexpr int pich_code = 2;

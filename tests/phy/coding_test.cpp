@@ -98,6 +98,18 @@ void check_recorded_block(const BurstList& bursts, const std::string& line) {
     }
 }
 
+// The first frame at or after `from` that starts a block of that channel, if the layout has the channel.
+std::optional<FrameNumber> next_block_start(SlotLayout layout, Direction direction, Channel channel, int index,
+                                            FrameNumber from) {
+    constexpr int longest_period = 8 * packet_multiframe;
+    for (int ahead = 0; ahead < longest_period; ++ahead) {
+        if (burst_role(layout, direction, from + ahead).starts(channel, index)) {
+            return from + ahead;
+        }
+    }
+    return std::nullopt;
+}
+
 int start_of(SlotLayout layout, Direction direction, Channel channel, int index, int from = 0) {
     return next_block_start(layout, direction, channel, index, FrameNumber(from)).value().value();
 }
