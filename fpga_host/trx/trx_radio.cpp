@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "common/errors.hpp"
+#include "fpga_host/fault_queue.hpp"
 #include "fpga_host/real_time.hpp"
 #include "fpga_host/trx/trx_bursts.hpp"
 #include "fpga_host/trx/trx_control.hpp"
 #include "fpga_host/trx/trx_link.hpp"
-#include "fpga_host/usrp/fault_queue.hpp"
 
 namespace cellbench::radio {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <uhd/stream.hpp>
 
-#include "fpga_host/usrp/fault_queue.hpp"
+#include "fpga_host/fault_queue.hpp"
 #include "fpga_host/usrp/stream_grid.hpp"
 
 namespace cellbench::radio {
