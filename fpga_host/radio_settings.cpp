@@ -198,7 +198,7 @@ RadioSettings read_radio_settings(const Node& rig) {
     if (const Node* port = node->find("port")) {
         settings.trx_port = static_cast<std::uint16_t>(port->integer(1024, 65400));
     }
-    if (settings.type == RadioType::usrp || settings.type == RadioType::simulated_usrp) {
+    if (is_usrp(settings)) {
         settings.usrp = read_usrp(*node, settings.type);
     }
     if (settings.type == RadioType::usrp) {

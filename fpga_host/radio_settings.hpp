@@ -85,6 +85,10 @@ struct RadioSettings {
     bool uplink_calibrated() const { return has_software_handset() || usrp.rx_full_scale_dbm.has_value(); }
 };
 
+inline bool is_usrp(const RadioSettings& settings) {
+    return settings.type == RadioType::usrp || settings.type == RadioType::simulated_usrp;
+}
+
 // Reads the keys `radio` and `shielded` of a rig file. Both may be absent, which gives the virtual air.
 RadioSettings read_radio_settings(const Node& rig);
 

@@ -4,12 +4,13 @@
 
 #include <algorithm>
 
+#include "phy/wideband/carrier.hpp"
+
 namespace cellbench::radio {
 namespace {
 
-constexpr int stream_factors[] = {1, 2, 4, 6, 12};
 constexpr double usable_share = 0.8;  // UHD's manual advises against the outer fifth
-constexpr double raster_hz = gsm_channel_hz / 2;
+constexpr double raster_hz = phy::carrier_raster_hz;
 constexpr double clearance_hz = gsm_channel_hz - 1;
 constexpr int preferred_spacing = 3;
 constexpr int least_spacing = 2;
@@ -128,7 +129,7 @@ std::vector<StreamLayout> possible_rates(const RadioSettings& settings, const St
     const UsrpSettings& usrp = settings.usrp;
     const bool pinned = usrp.sample_rate && plan.band;
     std::vector<StreamLayout> layouts;
-    for (const int factor : stream_factors) {
+    for (const int factor : phy::wideband_factors) {
         const double rate = factor * plan.sample_rate;
         const std::optional<Clocking> clocking = choose_clocking(profile_named(usrp.profile), rate);
         if (clocking && clocking->sample_rate() <= usrp.max_sample_rate * 1.001 &&

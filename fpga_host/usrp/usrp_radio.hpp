@@ -30,10 +30,6 @@ struct Finding {
     std::string text;  // unless ok, it says how to mend it
 };
 
-inline bool is_usrp(const RadioSettings& settings) {
-    return settings.type == RadioType::usrp || settings.type == RadioType::simulated_usrp;
-}
-
 // A USRP behind UHD's multi_usrp. configure() opens it.
 std::unique_ptr<Radio> make_usrp_radio(const RadioSettings& settings, UsrpAddress address);
 

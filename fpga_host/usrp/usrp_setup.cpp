@@ -54,7 +54,7 @@ public:
 
     TunedUsrp run() {
         check("cells", &Setup::plan_stream);
-        if (profile_.usb && settings_.type == RadioType::usrp) {
+        if (profile_.usb && is_real()) {
             check("images", &Setup::find_images);
         }
         check("radio", &Setup::open);
