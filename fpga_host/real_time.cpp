@@ -14,6 +14,12 @@ bool set_priority(pthread_t thread, int priority) {
     return pthread_setschedparam(thread, SCHED_FIFO, &parameters) == 0;
 }
 
+std::chrono::nanoseconds time_on(clockid_t clock) {
+    timespec time{};
+    clock_gettime(clock, &time);
+    return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
 }  // namespace
 
 const char* const real_time_hint =
@@ -42,12 +48,10 @@ bool may_use_cpu(int cpu) {
 
 std::chrono::nanoseconds cpu_time_of(std::thread& thread) {
     clockid_t clock{};
-    timespec time{};
-    if (thread.joinable() && pthread_getcpuclockid(thread.native_handle(), &clock) == 0) {
-        clock_gettime(clock, &time);
-    }
-    return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+    return thread.joinable() && pthread_getcpuclockid(thread.native_handle(), &clock) == 0 ? time_on(clock) : 0ns;
 }
+
+std::chrono::nanoseconds own_cpu_time() { return time_on(CLOCK_THREAD_CPUTIME_ID); }
 
 std::chrono::nanoseconds ClockTracker::observe(AirTime radio_time, std::chrono::nanoseconds wall) {
     // The estimate may creep by 200 ppm, more than two crystals differ.

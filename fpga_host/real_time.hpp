@@ -26,6 +26,8 @@ bool may_use_cpu(int cpu);
 extern const char* const real_time_hint;
 
 std::chrono::nanoseconds cpu_time_of(std::thread& thread);
+// That of the calling thread.
+std::chrono::nanoseconds own_cpu_time();
 
 inline std::chrono::nanoseconds wall_time() { return std::chrono::steady_clock::now().time_since_epoch(); }
 

@@ -1,7 +1,8 @@
 #include "tools/bench/rows.hpp"
 
 #include <algorithm>
-#include <ctime>
+
+#include "fpga_host/real_time.hpp"
 
 namespace cellbench::tools::bench {
 namespace {
@@ -32,11 +33,7 @@ int repeats_in_batch(const Pass& pass) {
 
 }  // namespace
 
-double thread_cpu_ns() {
-    timespec time{};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-    return static_cast<double>(time.tv_sec) * 1e9 + static_cast<double>(time.tv_nsec);
-}
+double thread_cpu_ns() { return static_cast<double>(radio::own_cpu_time().count()); }
 
 double median_of(std::vector<double> values) {
     const auto middle = values.begin() + std::ssize(values) / 2;

@@ -33,12 +33,6 @@ double resident_megabytes() {
     return resident * static_cast<double>(sysconf(_SC_PAGESIZE)) / 1e6;
 }
 
-std::chrono::nanoseconds own_cpu_time() {
-    timespec time{};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-    return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
-}
-
 // How late the machine wakes a thread that nothing of ours can hold up.
 class BareSleeper {
 public:
@@ -75,7 +69,7 @@ public:
 
     Sheet run() {
         count_allocations();
-        const auto control_before = own_cpu_time();
+        const auto control_before = radio::own_cpu_time();
         for (int cell = 0; cell < cells_.count(); ++cell) {
             station::CellSettings settings = cells_.initial_settings(cell);
             settings.rai.lai.lac = static_cast<std::uint16_t>(cell + 1);
@@ -89,7 +83,7 @@ public:
             throw RigError(end.reason);
         }
         lab_.bench().wait_until([&] { return interrupted(); }, duration_ - cells_.now(), serve);
-        return sheet(own_cpu_time() - control_before);
+        return sheet(radio::own_cpu_time() - control_before);
     }
 
 private:
