@@ -1,22 +1,21 @@
 #include "scenarios/report/results_file.hpp"
 
-#include <fmt/core.h>
 #include <unistd.h>
 
+#include <array>
 #include <cmath>
 #include <ctime>
 #include <nlohmann/json.hpp>
 
+#include "common/errors.hpp"
 #include "common/text_file.hpp"
 #include "scenarios/report/case_recorder.hpp"
+#include "scenarios/report/results_reader.hpp"
 
 namespace cellbench::scenarios {
 namespace {
 
 using Json = nlohmann::ordered_json;
-
-constexpr int format = 1;
-constexpr std::size_t most_bytes = std::size_t{1} << 30;
 
 std::string text_of(const Json& json, int indent = -1) {
     return json.dump(indent, ' ', false, Json::error_handler_t::replace);
@@ -113,52 +112,33 @@ Json pics_json(const Pics& pics) {
     return {{"name", pics.name}, {"statements", object_of(pics.entries())}, {"waivers", pics.waivers}};
 }
 
-Verdict verdict_named(const std::string& name) {
-    for (const Verdict verdict : {Verdict::pass, Verdict::not_applicable, Verdict::fail}) {
-        if (name == name_of(verdict)) {
-            return verdict;
-        }
-    }
-    return Verdict::inconclusive;
-}
-
 }  // namespace
 
 ResultsFile::Earlier ResultsFile::read(const std::string& folder) {
-    const std::string path = fmt::format("{}/{}", folder, file_name);
     Earlier earlier;
-    // Each case is taken out as it is parsed, so that a long campaign is never a tree in memory.
-    const Json::parser_callback_t take_case = [&](int depth, Json::parse_event_t event, Json& entry) {
-        if (depth != 2 || event != Json::parse_event_t::object_end || !entry.contains("verdict")) {
-            return true;
-        }
-        const std::string id = entry.at("id");
-        earlier.cases.push_back({entry.value("name", id), id, entry["file"].is_string() ? entry.value("file", "") : "",
-                                 verdict_named(entry.at("verdict")), text_of(entry)});
-        return false;
+    const auto take_case = [&](const CaseEntry& entry, const Json& json, std::streamoff, std::streamoff) {
+        const Json file = json.value("file", Json());
+        earlier.cases.push_back(
+            {entry.name, entry.id, file.is_null() ? "" : file.get<std::string>(), entry.verdict, text_of(json)});
     };
-    try {
-        const Json json = Json::parse(read_file(path, most_bytes), take_case);
-        if (json.at("format") != format) {
-            throw InputError({path}, fmt::format("format {} needs a newer cellbench", text_of(json.at("format"))));
-        }
-        earlier.arguments = json.value("arguments", std::vector<std::string>{});
-        earlier.started = json.value("started", utc_now());
-    } catch (const Json::exception& error) {
-        throw InputError({path}, fmt::format("is not a results file: {}", error.what()));
-    }
+    const auto take_head = [&](const Json& head) {
+        earlier.arguments = head.value("arguments", std::vector<std::string>{});
+        earlier.started = head.value("started", utc_now());
+    };
+    std::ifstream file = open_results(folder);
+    read_results(folder, file, {take_case, take_head});
     return earlier;
 }
 
 ResultsFile::ResultsFile(const std::string& folder, RunRecord run, const std::optional<std::string>& started)
-    : path_(fmt::format("{}/{}", folder, file_name)), run_(std::move(run)), started_(started.value_or(utc_now())) {}
+    : path_(results_path(folder)), run_(std::move(run)), started_(started.value_or(utc_now())) {}
 
 void ResultsFile::add(std::size_t position, const CaseRecord& record) {
     keep(position, {.json = text_of(case_json(record))});
 }
 
 void ResultsFile::save() {
-    Json head = {{"format", format},
+    Json head = {{"format", results_format},
                  {"version", run_.version},
                  {"simd", run_.simd},
                  {"started", started_},

@@ -51,8 +51,6 @@ struct CaseRecord {
 // The results.json of a run. It is rewritten in one step after each case, so it is always whole.
 class ResultsFile {
 public:
-    static constexpr std::string_view file_name = "results.json";
-
     // An entry of an earlier run's file.
     struct Finished {
         std::string name;

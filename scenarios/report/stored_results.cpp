@@ -13,128 +13,13 @@
 #include "common/text.hpp"
 #include "common/text_file.hpp"
 #include "scenarios/engine/catalogue.hpp"
+#include "scenarios/report/results_reader.hpp"
 
 namespace cellbench::scenarios {
 namespace {
 
 namespace fs = std::filesystem;
 using Json = nlohmann::ordered_json;
-
-constexpr const char* file_keys[] = {"pcap", "events", "bursts", "iq"};
-constexpr int deepest_nesting = 16;
-
-// A key that is missing reads as null, so results of other versions stay readable.
-const Json& member(const Json& object, const char* key) {
-    static const Json none;
-    const auto found = object.find(key);
-    return found != object.end() ? *found : none;
-}
-
-std::string as_text(const Json& value) { return value.is_null() ? "" : printable(trimmed(value.get<std::string>())); }
-std::string text(const Json& object, const char* key) { return as_text(member(object, key)); }
-
-std::vector<std::string> texts(const Json& object, const char* key) {
-    std::vector<std::string> all;
-    for (const Json& item : member(object, key)) {
-        all.push_back(as_text(item));
-    }
-    return all;
-}
-
-Verdict read_verdict(const Json& object, Verdict last) {
-    const std::string name = as_text(object.at("verdict"));
-    for (int verdict = 0; verdict <= static_cast<int>(last); ++verdict) {
-        if (name == name_of(static_cast<Verdict>(verdict))) {
-            return static_cast<Verdict>(verdict);
-        }
-    }
-    throw InputError(fmt::format("'{}' is no verdict", name));
-}
-
-std::string plain_file_name(const std::string& name) {
-    if (name.find_first_of("/\\:") != std::string::npos || name.starts_with('.')) {
-        throw InputError(fmt::format("'{}' is not the name of a file in this folder", name));
-    }
-    return name;
-}
-
-StoredCase read_case(const Json& json) {
-    StoredCase read;
-    read.id = as_text(json.at("id"));
-    read.name = plain_file_name(json.contains("name") ? text(json, "name") : read.id);
-    read.handset = text(json, "handset");
-    read.source = text(json, "source");
-    read.failed_step = text(json, "failed_step");
-    read.verdict = read_verdict(json, Verdict::inconclusive);
-    read.title = text(json, "title");
-    read.reason = text(json, "reason");
-    read.expected = text(json, "expected");
-    read.seen = text(json, "seen");
-    read.repetition = json.value("repetition", 1);
-    read.air_seconds = json.value("air_seconds", 0.0);
-    read.wall_seconds = json.value("wall_seconds", 0.0);
-    for (const char* key : file_keys) {
-        if (const std::string name = text(json, key); !name.empty()) {
-            read.files.emplace_back(key, plain_file_name(name));
-        }
-    }
-    for (const std::string& number : texts(json, "broken_requirements")) {
-        read.broken_requirements.emplace_back(number, text(member(json, "requirements"), number.c_str()));
-    }
-    for (const auto& [kind, key] : {std::pair{"branch", "branches"},
-                                    {"waived", "waived"},
-                                    {"deviation", "deviations"},
-                                    {"warning", "warnings"},
-                                    {"retried", "retried"}}) {
-        for (const std::string& remark : texts(json, key)) {
-            read.remarks.emplace_back(kind, remark);
-        }
-    }
-    for (const Json& cell : member(json, "cells")) {
-        read.cells.push_back({text(cell, "name"), cell.value("arfcn", 0), text(cell, "rai")});
-    }
-    for (const Json& step : member(json, "steps")) {
-        read.steps.push_back({text(step, "step"), text(step, "round"), text(step, "text"), text(step, "added"),
-                              text(step, "corrected"), read_verdict(step, Verdict::not_run), step.value("check", false),
-                              step.value("silence_s", 0.0), step.value("start_s", 0.0), step.value("end_s", 0.0)});
-    }
-    return read;
-}
-
-StoredRun read_run(const Json& head) {
-    const Json& rig = member(head, "rig");
-    StoredRun run{.version = text(head, "version"),
-                  .started = text(head, "started"),
-                  .arguments = texts(head, "arguments"),
-                  .rig = text(rig, "name"),
-                  .radio = text(rig, "radio"),
-                  .band = text(rig, "band"),
-                  .simulated = member(rig, "simulated") == true,
-                  .faults = texts(head, "faults"),
-                  .planned = head.value("planned", std::size_t{0})};
-    const std::string rig_text = member(rig, "text").is_null() ? "" : member(rig, "text").get<std::string>();
-    for (const std::string_view line : split(trimmed(rig_text), '\n')) {
-        run.rig_text += (run.rig_text.empty() ? "" : "\n") + printable(line);
-    }
-    for (const Json& entry : member(head, "handsets")) {
-        const Json& pics = member(entry, "pics");
-        StoredHandset handset{
-            text(entry, "name"), text(entry, "identity"), text(pics, "name"), {}, texts(pics, "waivers")};
-        for (const auto& statement : member(pics, "statements").items()) {
-            handset.pics.emplace_back(printable(statement.key()), as_text(statement.value()));
-        }
-        run.handsets.push_back(std::move(handset));
-    }
-    return run;
-}
-
-Json runs_of(const Json& head) { return head.contains("merged") ? head.at("merged") : Json::array({head}); }
-
-// Without the library's "[json.exception.parse_error.101]".
-std::string cause_of(const std::exception& error) {
-    const std::string_view what = error.what();
-    return printable(what.starts_with("[json.") ? what.substr(what.find(' ') + 1) : what);
-}
 
 void copy_if_there(const fs::path& from, const fs::path& to) {
     std::error_code error;
@@ -145,15 +30,15 @@ void copy_if_there(const fs::path& from, const fs::path& to) {
 
 // A file is named after its case, which may have a new name now.
 void move_case(Json& json, const std::string& name, const fs::path& from, const fs::path& to) {
+    static const std::map<std::string, std::string> suffixes = {
+        {"pcap", ".pcap"}, {"events", ".events.jsonl"}, {"bursts", ".bursts.csv"}, {"iq", ".sigmf-meta"}};
+    const NamedTexts files = read_case(json).files;
     json["name"] = name;
-    for (const auto& [key, suffix] :
-         {std::pair{"pcap", ".pcap"}, {"events", ".events.jsonl"}, {"bursts", ".bursts.csv"}, {"iq", ".sigmf-meta"}}) {
-        if (const std::string file = text(json, key); !file.empty()) {
-            copy_if_there(from / file, to / (name + suffix));
-            json[key] = name + suffix;
-            if (file.ends_with(".sigmf-meta")) {
-                copy_if_there((from / file).replace_extension(".sigmf-data"), to / (name + ".sigmf-data"));
-            }
+    for (const auto& [key, file] : files) {
+        copy_if_there(from / file, to / (name + suffixes.at(key)));
+        json[key] = name + suffixes.at(key);
+        if (file.ends_with(".sigmf-meta")) {
+            copy_if_there((from / file).replace_extension(".sigmf-data"), to / (name + ".sigmf-data"));
         }
     }
 }
@@ -215,50 +100,14 @@ void StoredResults::read(const std::string& folder) {
             throw InputError({folder}, "is given twice");
         }
     }
-    Source& source = sources_.emplace_back(Source{folder, fs::path(folder) / "results.json"});
-    if (!fs::is_regular_file(source.path, unknown)) {
-        throw InputError({folder}, "is not a results folder: there is no results.json in it");
-    }
-    source.file.open(source.path, std::ios::binary);
-    if (!source.file) {
-        throw InputError({source.path}, fmt::format("cannot be read: {}", std::strerror(errno)));
-    }
-    bool among_cases = false;
-    std::streamoff start = 0;
-    const Json::parser_callback_t take_case = [&](int depth, Json::parse_event_t event, Json& value) {
-        using Event = Json::parse_event_t;
-        if (depth > deepest_nesting) {
-            throw InputError("it is nested too deeply");
-        }
-        among_cases = depth == 1 && event == Event::key ? value == "cases" : among_cases;
-        if (among_cases && depth == 2 && event == Event::object_start) {
-            start = std::streamoff(source.file.tellg()) - 1;
-        } else if (among_cases && depth == 2 && event == Event::object_end) {
-            const StoredCase whole = read_case(value);
-            cases_.push_back(static_cast<const CaseEntry&>(whole));
-            places_.push_back({sources_.size() - 1, start, std::streamoff(source.file.tellg()) - start});
-            return false;
-        }
-        return true;
+    Source& source = sources_.emplace_back(Source{folder, open_results(folder)});
+    const auto take_case = [&](const CaseEntry& entry, const Json&, std::streamoff offset, std::streamoff size) {
+        cases_.push_back(entry);
+        places_.push_back({sources_.size() - 1, offset, size});
     };
-    try {
-        Json head = Json::parse(source.file, take_case);
-        if (head.at("format") != 1) {
-            throw InputError(fmt::format("format {} needs a newer cellbench", head.at("format").dump()));
-        }
-        if (head.at("cases") != Json::array()) {
-            throw InputError("'cases' is not a list of cases");
-        }
-        head.erase("cases");
-        for (const Json& run : runs_of(head)) {
-            runs_.push_back(read_run(run));
-        }
-        source.head = head.dump();
-    } catch (const Json::exception& error) {
-        throw InputError({source.path}, "cannot be read as results: " + cause_of(error));
-    } catch (const InputError& error) {
-        throw InputError({source.path}, "cannot be read as results: " + cause_of(error));
-    }
+    const auto take_head = [&](const Json& head) { source.head = head.dump(); };
+    const std::vector<StoredRun> runs = read_results(folder, source.file, {take_case, take_head});
+    runs_.insert(runs_.end(), runs.begin(), runs.end());
 }
 
 void StoredResults::put_in_catalogue_order() {
@@ -284,7 +133,7 @@ std::string StoredResults::text_of(std::size_t index) const {
     std::string json(static_cast<std::size_t>(place.size), '\0');
     source.file.clear();
     if (!source.file.seekg(place.offset).read(json.data(), place.size)) {
-        throw InputError({source.path}, "changed while it was being read");
+        throw InputError({results_path(source.folder)}, "changed while it was being read");
     }
     return json;
 }
@@ -348,14 +197,14 @@ void StoredResults::save_merged(const std::string& folder) const {
             runs.push_back(run);
         }
     }
-    Json head = runs.empty() ? Json{{"format", 1}} : runs.front();
+    Json head = runs.empty() ? Json{{"format", results_format}} : runs.front();
     head.erase("arguments");
     head["planned"] = std::accumulate(runs_.begin(), runs_.end(), std::size_t{0},
                                       [](std::size_t sum, const StoredRun& run) { return sum + run.planned; });
     head["complete"] = gaps().empty();
     Json& handsets = head["handsets"] = Json::array();
     for (const Json& run : runs) {
-        for (const Json& handset : member(run, "handsets")) {
+        for (const Json& handset : run.value("handsets", Json::array())) {
             if (std::find(handsets.begin(), handsets.end(), handset) == handsets.end()) {
                 handsets.push_back(handset);
             }
@@ -364,7 +213,7 @@ void StoredResults::save_merged(const std::string& folder) const {
     head["merged"] = runs;
     std::string opening = head.dump(1);
     opening.resize(opening.rfind('\n'));
-    write_file_atomically(folder + "/results.json", [&](std::FILE* file) {
+    write_file_atomically(results_path(folder), [&](std::FILE* file) {
         std::fprintf(file, "%s,\n \"cases\": [", opening.c_str());
         for (std::size_t index = 0; index < cases_.size(); ++index) {
             Json json = Json::parse(text_of(index));

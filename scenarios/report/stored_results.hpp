@@ -134,7 +134,6 @@ public:
 private:
     struct Source {
         std::string folder;
-        std::string path;
         mutable std::ifstream file;
         std::string head;  // the JSON without the cases
     };

@@ -1,5 +1,6 @@
 """junit.xml, and the merging and comparing that `cellbench report` does."""
 
+import codecs
 import csv
 import json
 import shutil
@@ -147,14 +148,47 @@ def test_no_results_are_replaced_unasked(cellbench, nights, tmp_path):
         ('{"format": 1, "cases": [{"verdict": "pass"}]}', "'id'"),
         ('{"format": 1, "cases": [{"id": "a", "verdict": "fine"}]}', "'fine' is no verdict"),
         ('{"format": 1, "cases": [{"id": "a", "verdict": "pass", "pcap": "../other"}]}', "not the name of a file"),
+        ('{"format": 1, "cases": [{"id": "a", "verdict": "pass", "steps": "none"}]}', "'steps' is not a list"),
+        ('{"format": 1, "cases": [{"id": "a", "verdict": "pass", "title": 7}]}', "must be string"),
+        ('{"format": 1, "planned": -1, "cases": []}', "'planned' is not a whole number"),
+        ('{"format": 1, "merged": [7], "cases": []}', "not a list of runs"),
         ("[" * 100_000, "nested too deeply"),
+        ('{"cases": [{"id": "a", "more": ' + "[" * 100_000 + "]" * 100_000 + ', "verdict": "pass"}]}', "nested too deeply"),
+        ('{"more": [' + "{}, " * 20_001, "more than 20000"),
     ],
     ids=lambda value: value[:40],
 )
-def test_wrong_results_are_refused_with_their_cause(cellbench, tmp_path, text, cause):
+@pytest.mark.parametrize("command", ["report", "run --resume --out", "run --failed"])
+def test_wrong_results_are_refused_with_their_cause(cellbench, tmp_path, command, text, cause):
     (tmp_path / "results.json").write_text(text)
-    error = cellbench("report", tmp_path, status=2).stderr
+    error = cellbench(*command.split(), tmp_path, status=2, cwd=tmp_path).stderr
     assert "results.json" in error and cause in error
+    assert (tmp_path / "results.json").read_text() == text
+
+
+def test_the_size_of_a_case_is_limited_and_that_of_the_file_is_not(cellbench, tmp_path):
+    def write(*mebibytes):
+        cases = [{"id": f"c{index}", "verdict": "pass", "more": "x" * (size << 20)} for index, size in enumerate(mebibytes)]
+        (tmp_path / "results.json").write_text(json.dumps({"format": 1, "cases": cases}))
+
+    write(17, 17)
+    assert "nothing to run" in cellbench("run", "--failed", tmp_path).stdout
+    write(33)
+    error = cellbench("report", tmp_path, status=2).stderr
+    assert "results.json" in error and "larger than 32 MiB" in error
+
+
+def test_results_may_have_a_byte_order_mark(cellbench, edited):
+    folder = edited(lambda content: content["cases"].pop())
+    path = folder / "results.json"
+    path.write_bytes(codecs.BOM_UTF8 + path.read_bytes())
+    assert "2 pass" in cellbench("report", folder).stdout
+    assert "3 pass" in cellbench("run", "--resume", "--out", folder).stdout
+
+
+def test_wrong_arguments_in_the_results_are_not_blamed_on_the_command_line(cellbench, edited):
+    folder = edited(lambda content: content["arguments"].append("--repeat=0"))
+    assert "results.json: its 'arguments' are wrong" in cellbench("run", "--resume", "--out", folder, status=2).stderr
 
 
 def test_a_lost_or_damaged_log_costs_only_its_ladder(cellbench, edited):

@@ -5,6 +5,7 @@
 
 #include "common/errors.hpp"
 #include "common/text.hpp"
+#include "scenarios/report/results_reader.hpp"
 #include "tools/support/command.hpp"
 #include "tools/support/file_lock.hpp"
 #include "tools/support/report_files.hpp"
@@ -76,7 +77,7 @@ void write_folder(const Arguments& arguments, const std::string& folder, const S
     }
     const FileLock lock(folder, fmt::format("the results folder {}", folder));
     if (!in_place) {
-        if (fs::exists(folder + "/results.json") && !arguments.has("overwrite")) {
+        if (fs::exists(scenarios::results_path(folder)) && !arguments.has("overwrite")) {
             throw InputError({folder}, "already holds results; choose another folder, or add --overwrite");
         }
         results.save_merged(folder);

@@ -8,6 +8,7 @@
 #include "common/text.hpp"
 #include "scenarios/report/gsmtap.hpp"
 #include "scenarios/report/results_file.hpp"
+#include "scenarios/report/results_reader.hpp"
 #include "tools/support/campaign/campaign.hpp"
 #include "tools/support/interruption.hpp"
 
@@ -97,6 +98,15 @@ CampaignRequest read_what_to_run(const Arguments& arguments) {
     return request;
 }
 
+CampaignRequest earlier_request(const std::string& folder) {
+    const std::vector<std::string> words = ResultsFile::read(folder).arguments;
+    try {
+        return read_what_to_run(Arguments(words, options));
+    } catch (const InputError& error) {
+        throw InputError({scenarios::results_path(folder)}, fmt::format("its 'arguments' are wrong: {}", error.what()));
+    }
+}
+
 int run(const Arguments& arguments) {
     const bool resume = arguments.has("resume");
     if (resume && (!arguments.has("out") || arguments.has("overwrite"))) {
@@ -104,7 +114,7 @@ int run(const Arguments& arguments) {
     }
     CampaignRequest request = read_what_to_run(arguments);
     if (resume && request.arguments() == CampaignRequest{}.arguments()) {
-        request = read_what_to_run(Arguments(ResultsFile::read(*arguments.text("out")).arguments, options));
+        request = earlier_request(*arguments.text("out"));
     }
     if (request.cases.empty() && !request.all) {
         if (!arguments.has("failed")) {

@@ -9,6 +9,7 @@
 
 #include "common/text.hpp"
 #include "phy/simd.hpp"
+#include "scenarios/report/results_reader.hpp"
 #include "tools/support/campaign/worker.hpp"
 #include "tools/support/report_files.hpp"
 #include "tools/support/version.hpp"
@@ -31,7 +32,7 @@ const std::string& made_folder(const std::string& folder) {
 
 // A run that was killed before its first results were written resumes from nothing.
 std::optional<ResultsFile::Earlier> earlier_run(const CampaignRequest& request) {
-    if (!fs::exists(fs::path(request.out) / ResultsFile::file_name) || request.overwrite) {
+    if (!fs::exists(scenarios::results_path(request.out)) || request.overwrite) {
         return std::nullopt;
     }
     if (!request.resume) {
