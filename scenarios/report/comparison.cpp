@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "common/text.hpp"
 #include "scenarios/report/ladder.hpp"
@@ -108,28 +109,26 @@ public:
 private:
     std::vector<Change> gathered() const {
         std::vector<Change> all;
+        std::map<std::tuple<Kind, std::string, std::vector<std::string>>, std::size_t> places;
         for (const Change& change : changes_) {
-            const auto same = std::find_if(all.begin(), all.end(), [&](const Change& other) {
-                return other.kind == change.kind && other.ids == change.ids && other.handset == change.handset;
-            });
-            if (same == all.end()) {
+            const auto [place, fresh] = places.try_emplace({change.kind, change.handset, change.ids}, all.size());
+            if (fresh) {
                 all.push_back(change);
             } else {
-                same->text += "\n" + change.text;
+                all[place->second].text += "\n" + change.text;
             }
         }
         return all;
     }
 
     void add(Kind kind, const std::string& text) {
-        auto same = std::find_if(changes_.begin(), changes_.end(), [&](const Change& change) {
-            return change.kind == kind && change.text == text && change.handset == handset_;
-        });
-        if (same == changes_.end()) {
-            same = changes_.insert(same, {kind, text, handset_, {}, run_});
+        const auto [place, fresh] = places_.try_emplace({kind, handset_, text}, changes_.size());
+        if (fresh) {
+            changes_.push_back({kind, text, handset_, {}, run_});
         }
-        if (!id_.empty() && (same->ids.empty() || same->ids.back() != id_)) {
-            same->ids.push_back(id_);
+        std::vector<std::string>& ids = changes_[place->second].ids;
+        if (!id_.empty() && (ids.empty() || ids.back() != id_)) {
+            ids.push_back(id_);
         }
     }
 
@@ -238,6 +237,7 @@ private:
     const StoredResults& present_;
     const StoredResults& baseline_;
     std::vector<Change> changes_;
+    std::map<std::tuple<Kind, std::string, std::string>, std::size_t> places_;  // in changes_, by handset and text
 
     // What is being compared.
     std::string handset_;

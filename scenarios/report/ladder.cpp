@@ -6,6 +6,7 @@
 #include <cmath>
 #include <filesystem>
 #include <nlohmann/json.hpp>
+#include <stdexcept>
 
 #include "common/text.hpp"
 #include "scenarios/engine/named_values.hpp"
@@ -20,6 +21,15 @@ using Kind = Rung::Kind;
 // A handset that chatters for hours must not make the page unusable.
 constexpr std::size_t most_frames = 20'000;
 constexpr std::size_t most_rungs = 40'000;
+
+// The library copies by recursion.
+bool refuse_deep_nesting(int depth, Json::parse_event_t, Json&) {
+    constexpr int deepest = 16;
+    if (depth > deepest) {
+        throw std::length_error("nested too deeply");
+    }
+    return true;
+}
 
 std::string text(const Json& event, const char* key) { return printable(event.value(key, "")); }
 
@@ -191,15 +201,15 @@ Ladder read_ladder(const StoredCase& run, Layers layers) {
             continue;
         }
         try {
-            const Json event = Json::parse(line);
+            const Json event = Json::parse(line, refuse_deep_nesting);
             Rung rung = read_rung(event);
-            rung.step = step_of(event, rung.time_s, run.steps);
             if ((rung.kind == Kind::frame && ++frames > most_frames) || ladder.rungs.size() == most_rungs) {
                 ladder.trouble = "there are too many events to show; the pcap has every block";
             } else {
+                rung.step = step_of(event, rung.time_s, run.steps);
                 ladder.rungs.push_back(std::move(rung));
             }
-        } catch (const Json::exception&) {
+        } catch (const std::exception&) {
             ladder.trouble = fmt::format("{}:{} is damaged, and is left out", named->second, number);
         }
     }

@@ -72,11 +72,12 @@ StoredResults::StoredResults(const std::vector<std::string>& folders) {
     }
     std::set<std::string> seen_ids;
     std::set<std::string> names;
+    std::map<std::string, int> renamings;
     for (std::size_t index = 0; index < cases_.size(); ++index) {
         CaseEntry& entry = cases_[index];
         const std::string given = entry.name;
-        for (int number = 2; !names.insert(entry.name).second; ++number) {
-            entry.name = fmt::format("{}+m{}", given, number);
+        while (!names.insert(entry.name).second) {
+            entry.name = fmt::format("{}+m{}", given, ++renamings[given] + 1);
         }
         if (seen_ids.insert(entry.id).second) {
             ids_.push_back(entry.id);

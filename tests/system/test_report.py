@@ -128,6 +128,20 @@ def test_a_shifted_timer_shows(cellbench, tmp_path):
     assert "Shifted timings:\n  retry: step 3: took 15." in cellbench("report", "now", "--baseline", "before", cwd=tmp_path).stdout
 
 
+def test_many_changes_and_many_like_names_take_no_long_time(cellbench, tmp_path):
+    many = 50_000
+    nights = {
+        "before": [{"id": "same", "verdict": "pass"}] * many,
+        "now": [{"id": f"c{number}", "verdict": "fail", "reason": f"r{number}"} for number in range(many)],
+        "none": [],
+    }
+    for name, cases in nights.items():
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "results.json").write_text(json.dumps({"format": 1, "cases": cases}))
+    printed = cellbench("report", "now", "none", "--baseline", "before", cwd=tmp_path, status=1, timeout=60).stdout
+    assert f"{many} regressions" in printed
+
+
 def test_no_results_are_replaced_unasked(cellbench, nights, tmp_path):
     good, bad = nights / "good", nights / "bad"
     before = (bad / "results.json").read_bytes()
@@ -195,9 +209,11 @@ def test_a_lost_or_damaged_log_costs_only_its_ladder(cellbench, edited):
     folder = edited(lambda content: None)
     (folder / f"{CASES[0]}.events.jsonl").unlink()
     (folder / f"{CASES[1]}.events.jsonl").write_text('{"type": "mess')
+    (folder / f"{CASES[2]}.events.jsonl").write_text('{"more": ' + "[" * 500_000 + "]" * 500_000 + ', "type": "note"}')
     assert "3 pass" in cellbench("report", folder).stdout
     page = (folder / "report.html").read_text()
     assert f"{CASES[0]}.events.jsonl is missing" in page and f"{CASES[1]}.events.jsonl:1 is damaged" in page
+    assert f"{CASES[2]}.events.jsonl:1 is damaged" in page
 
 
 def test_a_full_disk_leaves_the_old_report(cellbench, edited):

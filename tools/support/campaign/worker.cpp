@@ -60,9 +60,9 @@ void Worker::prepare_lab(const Job& job, int attempt) {
         return;
     }
     std::size_t cells = job.scenario->cells.size();
-    for (const Job& other : schedule_.jobs) {
-        if (lasting && other.scenario->rat == job.scenario->rat) {
-            cells = std::max(cells, other.scenario->cells.size());
+    if (lasting) {
+        for (const Job& other : schedule_.jobs) {
+            cells = other.scenario->rat == job.scenario->rat ? std::max(cells, other.scenario->cells.size()) : cells;
         }
     }
     lab_.reset();
