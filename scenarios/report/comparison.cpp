@@ -31,13 +31,6 @@ struct Span {
     }
 };
 
-// The first run with this verdict, or else the first.
-std::size_t run_with(const StoredResults& results, const CaseGroup& group, Verdict verdict) {
-    const auto found = std::find_if(group.runs.begin(), group.runs.end(),
-                                    [&](std::size_t run) { return results.cases()[run].verdict == verdict; });
-    return found != group.runs.end() ? *found : group.runs.front();
-}
-
 // How long each check waited for the handset, in the runs in which it held.
 std::map<std::string, Span> waiting_times(const StoredResults& results, const CaseGroup& group) {
     std::map<std::string, Span> times;
@@ -133,23 +126,20 @@ private:
     }
 
     static NamedTexts setup_of(const StoredResults& results, const std::string& name) {
-        for (const StoredRun& run : results.runs()) {
-            for (const StoredHandset& handset : run.handsets) {
-                if (handset.name == name) {
-                    NamedTexts setup = {{"handset", handset.identity},
-                                        {"cellbench", run.version},
-                                        {"rig", run.rig},
-                                        {"band", run.band},
-                                        {"defects", joined(run.faults, ", ")},
-                                        {"waivers", joined(handset.waivers, ", ")}};
-                    for (const auto& [statement, value] : handset.pics) {
-                        setup.emplace_back("PICS " + statement, value);
-                    }
-                    return setup;
-                }
-            }
+        const auto [run, handset] = results.setup_of(name);
+        if (run == nullptr) {
+            return {};
         }
-        return {};
+        NamedTexts setup = {{"handset", handset->identity},
+                            {"cellbench", run->version},
+                            {"rig", run->rig},
+                            {"band", run->band},
+                            {"defects", joined(run->faults, ", ")},
+                            {"waivers", joined(handset->waivers, ", ")}};
+        for (const auto& [statement, value] : handset->pics) {
+            setup.emplace_back("PICS " + statement, value);
+        }
+        return setup;
     }
 
     void compare_setup(const std::string& earlier_name) {
@@ -177,7 +167,7 @@ private:
     }
 
     void compare_case(const CaseGroup& now, const CaseGroup* before) {
-        run_ = run_with(present_, now, now.verdict());
+        run_ = present_.run_with(now, now.verdict());
         const StoredCase worst = present_.load(*run_);
         const std::string was = before != nullptr ? before->outcome() : "not run";
         const std::string rate = now.applicable() > 1 ? now.outcome() + "; " : "";
@@ -190,7 +180,7 @@ private:
         } else if (before->passes > 0 && now.passes == 0 && now.applicable() > 0) {
             add(Kind::no_longer_passes, fmt::format("{} (was: {})", trouble, was));
         } else if (now.failures > 0) {
-            const std::string& step = baseline_.cases()[run_with(baseline_, *before, Verdict::fail)].failed_step;
+            const std::string& step = baseline_.cases()[baseline_.run_with(*before, Verdict::fail)].failed_step;
             add(Kind::still_fails, fmt::format("{} (was: {}, at step {})", trouble, was, step));
         } else if (now.passes > 0 && (before->failures > 0 || (before->inconclusive > 0 && now.inconclusive == 0))) {
             add(Kind::fixed, fmt::format("{} (was: {})", now.outcome(), was));
@@ -199,8 +189,8 @@ private:
                 fmt::format("{} (was: {})", now.outcome(), was));
         }
         if (before != nullptr) {
-            run_ = run_with(present_, now, Verdict::pass);
-            compare_messages(Uplink(present_, *run_), Uplink(baseline_, run_with(baseline_, *before, Verdict::pass)));
+            run_ = present_.run_with(now, Verdict::pass);
+            compare_messages(Uplink(present_, *run_), Uplink(baseline_, baseline_.run_with(*before, Verdict::pass)));
             compare_times(waiting_times(present_, now), waiting_times(baseline_, *before));
         }
     }

@@ -56,22 +56,18 @@ void write_case(const StoredCase& run, std::size_t number, Markup& xml) {
 }
 
 void write_properties(const StoredResults& results, const std::string& name, Markup& xml) {
-    for (const StoredRun& run : results.runs()) {
-        for (const StoredHandset& handset : run.handsets) {
-            if (handset.name != name) {
-                continue;
-            }
-            const auto properties = xml.open("properties");
-            const NamedTexts values = {{"handset", handset.identity},
-                                       {"pics", handset.pics_name},
-                                       {"rig", run.rig},
-                                       {"simulated", run.simulated ? "true" : "false"},
-                                       {"version", run.version}};
-            for (const auto& [key, value] : values) {
-                xml.element("property", "", {{"name", key}, {"value", value.empty() ? "unknown" : value}});
-            }
-            return;
-        }
+    const auto [run, handset] = results.setup_of(name);
+    if (run == nullptr) {
+        return;
+    }
+    const auto properties = xml.open("properties");
+    const NamedTexts values = {{"handset", handset->identity},
+                               {"pics", handset->pics_name},
+                               {"rig", run->rig},
+                               {"simulated", run->simulated ? "true" : "false"},
+                               {"version", run->version}};
+    for (const auto& [key, value] : values) {
+        xml.element("property", "", {{"name", key}, {"value", value.empty() ? "unknown" : value}});
     }
 }
 

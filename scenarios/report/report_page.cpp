@@ -243,10 +243,7 @@ private:
             for (const std::string& handset : results_.handsets()) {
                 const auto cell = html_.open("td");
                 if (const CaseGroup* group = results_.group(id, handset)) {
-                    const auto worst = std::find_if(group->runs.begin(), group->runs.end(), [&](std::size_t run) {
-                        return results_.cases()[run].verdict == group->verdict();
-                    });
-                    link_to(*worst, group->outcome(), name_of(group->verdict()));
+                    link_to(results_.run_with(*group, group->verdict()), group->outcome(), name_of(group->verdict()));
                 }
             }
         }
@@ -375,12 +372,10 @@ private:
     }
 
     Imsi imsi_of(const std::string& name) const {
-        for (const StoredRun& run : results_.runs()) {
-            for (const StoredHandset& handset : run.handsets) {
-                for (const auto& [key, value] : handset.pics) {
-                    if (handset.name == name && key == "imsi") {
-                        return Imsi::parse(value).value_or(Imsi{});
-                    }
+        if (const StoredHandset* handset = results_.setup_of(name).second) {
+            for (const auto& [key, value] : handset->pics) {
+                if (key == "imsi") {
+                    return Imsi::parse(value).value_or(Imsi{});
                 }
             }
         }

@@ -161,6 +161,23 @@ const CaseGroup* StoredResults::group(const std::string& id, const std::string& 
     return found != groups_.end() ? &found->second : nullptr;
 }
 
+std::size_t StoredResults::run_with(const CaseGroup& group, Verdict verdict) const {
+    const auto found = std::find_if(group.runs.begin(), group.runs.end(),
+                                    [&](std::size_t run) { return cases_[run].verdict == verdict; });
+    return found != group.runs.end() ? *found : group.runs.front();
+}
+
+std::pair<const StoredRun*, const StoredHandset*> StoredResults::setup_of(const std::string& handset) const {
+    for (const StoredRun& run : runs_) {
+        for (const StoredHandset& listed : run.handsets) {
+            if (listed.name == handset) {
+                return {&run, &listed};
+            }
+        }
+    }
+    return {};
+}
+
 std::vector<std::string> StoredResults::gaps() const {
     constexpr std::string_view shard_option = "--shard=";
     constexpr std::int64_t most_shards = 1000;

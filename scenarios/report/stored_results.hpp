@@ -125,6 +125,12 @@ public:
     // Null if the case has not run on that handset.
     const CaseGroup* group(const std::string& id, const std::string& handset) const;
 
+    // The group's first run with this verdict, or else its first.
+    std::size_t run_with(const CaseGroup& group, Verdict verdict) const;
+
+    // The first run that lists the handset, and its entry there. Both are null if none does.
+    std::pair<const StoredRun*, const StoredHandset*> setup_of(const std::string& handset) const;
+
     // What keeps the results from being whole: runs that were cut short, and shards that are missing.
     std::vector<std::string> gaps() const;
 
