@@ -1,23 +1,20 @@
 #include "scenarios/report/gsmtap.hpp"
 
-#include <fmt/core.h>
-#include <netdb.h>
+#include <arpa/inet.h>
 #include <osmocom/core/gsmtap.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
-#include <cerrno>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/udp.hpp>
 #include <cmath>
 #include <cstring>
-#include <memory>
 #include <utility>
 
-#include "common/errors.hpp"
-#include "common/text.hpp"
 #include "rlcmac/lapdm_frame.hpp"
 
 namespace cellbench::scenarios {
 namespace {
+
+using boost::asio::ip::udp;
 
 constexpr int header_word_octets = 4;
 
@@ -170,27 +167,24 @@ std::optional<Event> gsmtap_event(OctetSpan packet) {
     return std::nullopt;
 }
 
-GsmtapSender::GsmtapSender(const std::string& host, int port) {
-    const addrinfo wanted{.ai_socktype = SOCK_DGRAM};
-    addrinfo* found = nullptr;
-    if (const int error = getaddrinfo(host.c_str(), std::to_string(port).c_str(), &wanted, &found); error != 0) {
-        throw InputError(fmt::format("cannot send GSMTAP to '{}': {}", printable(host), gai_strerror(error)));
-    }
-    const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(found, freeaddrinfo);
-    const auto* address = reinterpret_cast<const std::uint8_t*>(found->ai_addr);
-    address_.assign(address, address + found->ai_addrlen);
-    socket_ = socket(found->ai_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    if (socket_ < 0) {
-        throw InputError(fmt::format("cannot send GSMTAP to '{}': {}", printable(host), std::strerror(errno)));
-    }
+struct GsmtapSender::Socket {
+    boost::asio::io_context context;
+    udp::socket udp_socket{context};
+    udp::endpoint wireshark;
+};
+
+GsmtapSender::GsmtapSender(int port) : socket_(std::make_unique<Socket>()) {
+    socket_->wireshark = udp::endpoint(boost::asio::ip::address_v4::loopback(), static_cast<std::uint16_t>(port));
+    socket_->udp_socket.open(udp::v4());
+    socket_->udp_socket.non_blocking(true);
 }
 
-GsmtapSender::~GsmtapSender() { close(socket_); }
+GsmtapSender::~GsmtapSender() = default;
 
 void GsmtapSender::write(const Event& event) {
     for (const Octets& packet : encoder_.packets(event)) {
-        sendto(socket_, packet.data(), packet.size(), 0, reinterpret_cast<const sockaddr*>(address_.data()),
-               static_cast<socklen_t>(address_.size()));
+        boost::system::error_code dropped;
+        socket_->udp_socket.send_to(boost::asio::buffer(packet), socket_->wireshark, 0, dropped);
     }
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
-#include <string>
 #include <tuple>
 #include <vector>
 
@@ -33,21 +33,19 @@ private:
 // The reverse. A bare layer 3 message, as phone loggers write them, gives a MessageEvent with its octets alone.
 std::optional<Event> gsmtap_event(OctetSpan packet);
 
-// Sends events to a running Wireshark. A packet that cannot be sent at once is dropped.
+// Sends events to a running Wireshark, on loopback. A packet that cannot be sent at once is dropped.
 class GsmtapSender {
 public:
-    // Throws InputError if the host is unknown.
-    explicit GsmtapSender(const std::string& host = "127.0.0.1", int port = gsmtap_port);
+    explicit GsmtapSender(int port);
     ~GsmtapSender();
-    GsmtapSender(const GsmtapSender&) = delete;
-    GsmtapSender& operator=(const GsmtapSender&) = delete;
 
     void write(const Event& event);
 
 private:
+    struct Socket;
+
     GsmtapEncoder encoder_;
-    int socket_ = -1;
-    Octets address_;
+    std::unique_ptr<Socket> socket_;
 };
 
 }  // namespace cellbench::scenarios

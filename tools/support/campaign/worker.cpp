@@ -113,7 +113,7 @@ void Worker::record_case(const Job& job, const scenarios::Plan& plan, CaseRecord
     std::optional<scenarios::GsmtapSender> live;
     std::optional<EventLog::Subscription> sending;
     if (request_.gsmtap_port) {
-        live.emplace("127.0.0.1", *request_.gsmtap_port);
+        live.emplace(*request_.gsmtap_port);
         sending.emplace(station.capture(), [&](const Event& event) { live->write(event); });
     }
 
