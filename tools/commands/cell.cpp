@@ -1,38 +1,20 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
-#include <thread>
 
 #include "common/text.hpp"
-#include "scenarios/engine/verdict.hpp"
-#include "scenarios/report/pcap_writer.hpp"
-#include "station/core/default_answers.hpp"
-#include "tools/support/cell/cell_status.hpp"
-#include "tools/support/cell/downlink_recording.hpp"
+#include "fpga_host/iq_file.hpp"
+#include "tools/support/cell/free_run.hpp"
 #include "tools/support/command.hpp"
 #include "tools/support/interruption.hpp"
-#include "tools/support/lab.hpp"
 
 namespace cellbench::tools {
 namespace {
 
-constexpr AirTime endless = 24h * 365 * 10;
 constexpr double lowest_level_dbm = -130;
-
-struct Request {
-    Rig rig;
-    scenarios::Pics pics;
-    LabSetup setup;
-    std::vector<double> levels_dbm;
-    Plmn network;
-    AirTime duration = endless;
-    std::optional<std::string> iq_path;
-    std::optional<std::string> pcap_path;
-    bool switch_on = true;
-    bool json = false;
-};
 
 std::vector<double> read_levels(const Arguments& arguments, const Rig& rig, Rat rat) {
     std::vector<double> levels;
@@ -84,13 +66,13 @@ void check_output(const std::string& path, const Arguments& arguments) {
     }
 }
 
-Request read_request(const Arguments& arguments) {
+FreeRunRequest read_request(const Arguments& arguments) {
     arguments.refuse_operands();
-    Request request = {.rig = load_rig(arguments.text("rig")),
-                       .iq_path = arguments.text("save-iq"),
-                       .pcap_path = arguments.text("pcap"),
-                       .switch_on = !arguments.has("no-handset"),
-                       .json = arguments.has("json")};
+    FreeRunRequest request = {.rig = load_rig(arguments.text("rig")),
+                              .iq_path = arguments.text("save-iq"),
+                              .pcap_path = arguments.text("pcap"),
+                              .switch_on = !arguments.has("no-handset"),
+                              .json = arguments.has("json")};
     request.pics = pics_for(request.rig, 0, arguments.text("pics"));
     const auto rat = static_cast<Rat>(arguments.choice("rat", {name_of(Rat::gsm), name_of(Rat::umts)}).value_or(0));
     request.levels_dbm = read_levels(arguments, request.rig, rat);
@@ -117,116 +99,10 @@ Request read_request(const Arguments& arguments) {
     return request;
 }
 
-class FreeRun {
-public:
-    explicit FreeRun(const Request& request)
-        : request_(request),
-          lab_(request.rig, request.pics, request.setup),
-          station_(lab_.station()),
-          status_(station_, request.json ? stderr : stdout),
-          registrar_(station_.core(), {}) {
-        if (request.iq_path) {
-            recording_.emplace(station_, *request.iq_path, request.duration);
-        }
-        if (request.pcap_path) {
-            pcap_.emplace(*request.pcap_path);
-            capturing_.emplace(station_.capture(), [this](const Event& event) { pcap_->write(event); });
-        }
-    }
-
-    // A radio that is lost ends the run, but not before the files are complete.
-    Sheet run() {
-        switch_cells_on();
-        try {
-            switch_handset_on();
-            lab_.bench().wait(endless, [this] { serve(); });
-        } catch (const Ended&) {
-        } catch (const RigError& error) {
-            failure_ = error.what();
-        }
-        Sheet sheet = status_.finish();
-        sheet.facts.insert(sheet.facts.begin(), {{"radio", "Radio"}, lab_.radio().description()});
-        sheet.notes = lab_.warnings();
-        for (const std::string& note : recording_ ? recording_->finish() : std::vector<std::string>{}) {
-            sheet.notes.push_back(note);
-        }
-        if (pcap_) {
-            station_.flush_capture();
-            pcap_->close();
-        }
-        return sheet;
-    }
-
-    const std::optional<std::string>& failure() const { return failure_; }
-
-private:
-    struct Ended {};
-
-    // Each cell is a location area of its own, so that a handset shows which it has chosen.
-    void switch_cells_on() {
-        station::CellBank& cells = station_.cells();
-        for (int cell = 0; cell < cells.count(); ++cell) {
-            station::CellSettings settings = cells.initial_settings(cell);
-            settings.rai.lai = {request_.network, static_cast<std::uint16_t>(cell + 1)};
-            cells.configure(cell, settings);
-            cells.set_level(cell, request_.levels_dbm[cell]);
-            cells.switch_cell(cell, true);
-        }
-        status_.show_cells();
-        for (const std::string& warning : lab_.warnings()) {
-            warn(warning);
-        }
-    }
-
-    // The cells stay on the air for a handset that must be switched on by hand.
-    void switch_handset_on() {
-        if (request_.switch_on && lab_.bench().is_automatic(handset::Action::switch_on)) {
-            try {
-                lab_.bench().operate({handset::Action::switch_on}, [this] { serve(); });
-            } catch (const scenarios::CaseEnd& end) {
-                warn(end.reason);
-            }
-        }
-    }
-
-    void serve() {
-        registrar_.serve();
-        if (recording_) {
-            recording_->collect();
-        }
-        status_.refresh();
-        if (interrupted() || station_.now() >= request_.duration) {
-            throw Ended{};
-        }
-        // Virtual time without an end would take a whole core, and fill a disk in minutes.
-        if (request_.duration == endless && !request_.rig.real_time()) {
-            std::this_thread::sleep_until(started_ + station_.now());
-        }
-    }
-
-    void warn(const std::string& text) {
-        station_.log().publish({station_.now(), Event::no_cell, NoteEvent{text, true}});
-    }
-
-    const Request& request_;
-    Lab lab_;
-    station::Station& station_;
-    CellStatus status_;
-    station::Registrar registrar_;
-    std::optional<DownlinkRecording> recording_;
-    std::optional<scenarios::PcapWriter> pcap_;
-    std::optional<EventLog::Subscription> capturing_;
-    std::optional<std::string> failure_;
-    std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
-};
-
 int run(const Arguments& arguments) {
-    const Request request = read_request(arguments);
+    const FreeRunRequest request = read_request(arguments);
     catch_interruptions();
-    auto free_run = std::make_unique<FreeRun>(request);
-    Sheet sheet = free_run->run();
-    const std::optional<std::string> failure = free_run->failure();
-    free_run.reset();
+    auto [sheet, failure] = run_free(request);
     if (!failure) {
         sheet.notes.emplace_back("The transmitter is off.");
     }
