@@ -14,8 +14,6 @@
 namespace cellbench::tools {
 namespace {
 
-constexpr double lowest_level_dbm = -130;
-
 std::vector<double> read_levels(const Arguments& arguments, const Rig& rig, Rat rat) {
     std::vector<double> levels;
     for (const std::string& text : arguments.texts("level")) {

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
-#include <sys/stat.h>
+
+#include <filesystem>
 
 #include "common/errors.hpp"
 #include "common/text.hpp"
@@ -12,14 +13,6 @@ namespace cellbench::tools {
 namespace {
 
 enum Layer : std::size_t { l3_layer, llc, rlcmac, lapdm, ccch, bcch, rrc };
-
-void refuse_options(const Arguments& arguments, std::initializer_list<const char*> options, std::string_view what) {
-    for (const char* option : options) {
-        if (arguments.has(option)) {
-            throw InputError(fmt::format("--{} does not apply to {}", option, what));
-        }
-    }
-}
 
 std::optional<Direction> direction_of(const Arguments& arguments) {
     const auto choice = arguments.choice("direction", {"dl", "ul"});
@@ -74,7 +67,7 @@ station::Dissection dissect_as_asked(const Arguments& arguments, OctetSpan octet
 
 int decode_hex(const Arguments& arguments) {
     arguments.refuse_operands();
-    refuse_options(arguments, {"rate", "offset", "format", "pcap"}, "--hex");
+    arguments.refuse_options({"rate", "offset", "format", "pcap"}, "does not apply to --hex");
     const auto octets = parse_hex(*arguments.text("hex"));
     if (!octets || octets->empty()) {
         throw InputError("--hex takes whole octets in hexadecimal, such as 08040c");
@@ -97,13 +90,6 @@ RecordingOptions recording_options(const Arguments& arguments) {
     return options;
 }
 
-bool same_file(const std::string& one, const std::string& other) {
-    struct stat first {};
-    struct stat second {};
-    return stat(one.c_str(), &first) == 0 && stat(other.c_str(), &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 void read_file(const std::string& path, FileKind kind, const Arguments& arguments, const FoundSink& sink) {
     if (kind == FileKind::recording) {
         if (direction_of(arguments) == Direction::uplink) {
@@ -112,9 +98,10 @@ void read_file(const std::string& path, FileKind kind, const Arguments& argument
         read_recording(path, recording_options(arguments), sink);
         return;
     }
-    refuse_options(arguments, {"rate", "offset"}, kind == FileKind::capture ? "a capture" : "a burst list");
+    arguments.refuse_options({"rate", "offset"}, kind == FileKind::capture ? "does not apply to a capture"
+                                                                           : "does not apply to a burst list");
     if (kind == FileKind::capture) {
-        refuse_options(arguments, {"direction"}, "a capture");
+        arguments.refuse_options({"direction"}, "does not apply to a capture");
         read_capture(path, sink);
     } else {
         read_burst_list(path, direction_of(arguments), sink);
@@ -125,10 +112,10 @@ int decode_file(const Arguments& arguments) {
     if (arguments.operands().size() != 1) {
         throw InputError("give one file to decode, or --hex");
     }
-    refuse_options(arguments, {"layer", "channel"}, "a file");
+    arguments.refuse_options({"layer", "channel"}, "does not apply to a file");
     const std::string& path = arguments.operands().front();
     const auto pcap_path = arguments.text("pcap");
-    if (pcap_path && same_file(*pcap_path, path)) {
+    if (std::error_code unknown; pcap_path && std::filesystem::equivalent(*pcap_path, path, unknown)) {
         throw InputError("--pcap names the file that is being decoded");
     }
     const FileKind kind = arguments.has("format") ? FileKind::recording : kind_of_file(path);

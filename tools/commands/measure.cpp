@@ -71,14 +71,6 @@ auto parsed(const Arguments& arguments, const std::string& option, Parse parse, 
     return value;
 }
 
-void refuse_options(const Arguments& arguments, std::initializer_list<const char*> options, std::string_view reason) {
-    for (const char* option : options) {
-        if (arguments.has(option)) {
-            throw InputError(fmt::format("--{} {}", option, reason));
-        }
-    }
-}
-
 // For a recording that the rig's radio made, with full scale as 1.
 void apply_rig(const Rig& rig, RecordingOptions& options) {
     const radio::UsrpSettings& usrp = rig.radio.usrp;
@@ -92,8 +84,8 @@ RecordingOptions recording_options(const Arguments& arguments) {
     if (arguments.operands().size() != 1) {
         throw InputError("give one recording");
     }
-    refuse_options(arguments, {"pics", "handset", "seed", "only", "bursts", "blocks", "noise", "fading"},
-                   "is for a live handset, not for a recording");
+    arguments.refuse_options({"pics", "handset", "seed", "only", "bursts", "blocks", "noise", "fading"},
+                             "is for a live handset, not for a recording");
     RecordingOptions options{.path = arguments.operands()[0],
                              .format = parsed(arguments, "format", radio::parse_iq_format, "cf32, sc16, cs8 or cu8"),
                              .sample_rate = arguments.number("rate", 1, 1e9),
@@ -132,8 +124,8 @@ int measure_file(const Arguments& arguments) {
 }
 
 LiveRequest live_request(const Arguments& arguments) {
-    refuse_options(arguments, {"rate", "format", "offset", "tsc", "band", "frame-start", "ta"},
-                   "is for a recording, and none is named");
+    arguments.refuse_options({"rate", "format", "offset", "tsc", "band", "frame-start", "ta"},
+                             "is for a recording, and none is named");
     LiveRequest request{.rig = arguments.text("rig"),
                         .pics = arguments.text("pics"),
                         .handset = arguments.text("handset"),

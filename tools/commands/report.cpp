@@ -7,8 +7,8 @@
 #include "common/text.hpp"
 #include "scenarios/report/results_reader.hpp"
 #include "tools/support/command.hpp"
-#include "tools/support/file_lock.hpp"
 #include "tools/support/report_files.hpp"
+#include "tools/support/results_folder.hpp"
 
 namespace cellbench::tools {
 namespace {
@@ -70,12 +70,7 @@ void write_folder(const Arguments& arguments, const std::string& folder, const S
     if (in_place ? arguments.operands().size() > 1 : among(folder, arguments.texts("baseline"))) {
         throw InputError({folder}, "is being read, so it cannot take the merged results; give --out another folder");
     }
-    std::error_code error;
-    fs::create_directories(folder, error);
-    if (error) {
-        throw InputError({folder}, "the folder cannot be made: " + error.message());
-    }
-    const FileLock lock(folder, fmt::format("the results folder {}", folder));
+    const FileLock lock = lock_results_folder(folder);
     if (!in_place) {
         if (fs::exists(scenarios::results_path(folder)) && !arguments.has("overwrite")) {
             throw InputError({folder}, "already holds results; choose another folder, or add --overwrite");

@@ -88,6 +88,14 @@ void Arguments::refuse_operands() const {
     }
 }
 
+void Arguments::refuse_options(std::initializer_list<const char*> options, std::string_view reason) const {
+    for (const char* option : options) {
+        if (has(option)) {
+            throw InputError(fmt::format("--{} {}", option, reason));
+        }
+    }
+}
+
 std::vector<std::string> Arguments::texts(const std::string& option) const {
     return has(option) ? values_.at(option) : std::vector<std::string>{};
 }

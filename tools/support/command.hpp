@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <initializer_list>
 #include <map>
 #include <optional>
 #include <span>
@@ -26,6 +27,9 @@ public:
 
     const std::vector<std::string>& operands() const { return operands_; }
     void refuse_operands() const;
+
+    // The message is the option's name and then the reason.
+    void refuse_options(std::initializer_list<const char*> options, std::string_view reason) const;
 
     bool has(const std::string& option) const { return values_.contains(option); }
     std::vector<std::string> texts(const std::string& option) const;

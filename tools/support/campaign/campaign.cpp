@@ -1,7 +1,5 @@
 #include "tools/support/campaign/campaign.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <atomic>
 #include <filesystem>
@@ -12,6 +10,7 @@
 #include "scenarios/report/results_reader.hpp"
 #include "tools/support/campaign/worker.hpp"
 #include "tools/support/report_files.hpp"
+#include "tools/support/results_folder.hpp"
 #include "tools/support/version.hpp"
 
 namespace cellbench::tools {
@@ -20,15 +19,6 @@ namespace {
 namespace fs = std::filesystem;
 using scenarios::ResultsFile;
 using scenarios::Verdict;
-
-const std::string& made_folder(const std::string& folder) {
-    std::error_code error;
-    fs::create_directories(folder, error);
-    if (error) {
-        throw InputError({folder}, "the results folder cannot be made: " + error.message());
-    }
-    return folder;
-}
 
 // A run that was killed before its first results were written resumes from nothing.
 std::optional<ResultsFile::Earlier> earlier_run(const CampaignRequest& request) {
@@ -74,7 +64,7 @@ public:
         if (request_.jobs > 1 && one_at_a_time) {
             throw InputError("--jobs needs a rig in virtual time, and a fresh handset for each case");
         }
-        const FileLock lock(made_folder(request_.out), fmt::format("the results folder {}", request_.out));
+        const FileLock lock = lock_results_folder(request_.out);
         open_results();
         progress_.announce();
         {

@@ -108,9 +108,8 @@ private:
         for (const std::string& name : request_.parts) {
             parts_.push_back(index_among(live_part_names, name, "measurement"));
         }
-        const bool has_circuits = pics_.has_mode('A') || pics_.has_mode('B');
         for (std::size_t part = 0; request_.parts.empty() && part < live_part_names.size(); ++part) {
-            if (has_circuits || live_part_names[part] != "advance") {
+            if (Session::has_circuits(pics_) || live_part_names[part] != "advance") {
                 parts_.push_back(part);
             } else {
                 warnings_.emplace_back("The timing advance sweep does not apply to a handset in mode C.");
@@ -145,7 +144,7 @@ private:
         arfcn_ = cell.arfcn;
         results_.transmitter.carrier_hz = uplink_hz(cell.band, cell.arfcn);
         // In packet transfer the power follows the downlink level instead.
-        if (results_.transmitter.calibrated && (pics_.has_mode('A') || pics_.has_mode('B'))) {
+        if (results_.transmitter.calibrated && Session::has_circuits(pics_)) {
             results_.transmitter.nominal_power_dbm = nominal_power_dbm(cell);
         }
         if (results_.transmitter.timing_in_doubt) {

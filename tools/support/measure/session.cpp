@@ -10,9 +10,7 @@ namespace cellbench::tools::measure {
 namespace {
 
 using handset::Action;
-
-// A handset need not answer a page sooner than this after it has camped (TS 44.013 5.2.0).
-constexpr AirTime back_in_idle_mode = 2s;
+using scenarios::back_in_idle_mode;
 
 constexpr int page_tries = 3;
 constexpr AirTime page_answer_time = 8s;

@@ -42,7 +42,8 @@ public:
     AirTime on_air() { return now() + cells().pipeline().latency(); }
 
     // A handset in mode C has none.
-    bool has_circuits() const { return pics_.has_mode('A') || pics_.has_mode('B'); }
+    static bool has_circuits(const scenarios::Pics& pics) { return pics.has_mode('A') || pics.has_mode('B'); }
+    bool has_circuits() const { return has_circuits(pics_); }
 
     bool wait_until(const std::function<bool()>& done, AirTime longest);
     void wait(AirTime time);

@@ -20,7 +20,6 @@ using station::CellSettings;
 constexpr AirTime longest_wait = 24h;
 constexpr AirTime usual_wait = 60s;
 constexpr AirTime decihour = 6min;
-constexpr double lowest_level_dbm = -130;
 
 const std::vector<std::string_view> technologies = {"GSM", "UMTS"};
 const std::vector<std::string_view> codings = {"CS1", "CS2", "CS3", "CS4"};

@@ -1,16 +1,14 @@
 #include "tools/support/scpi/runs.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
-#include <cstring>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "common/errors.hpp"
 #include "common/text_file.hpp"
 #include "scenarios/report/stored_results.hpp"
 #include "tools/support/campaign/campaign.hpp"
+#include "tools/support/results_folder.hpp"
 
 namespace cellbench::tools::scpi {
 namespace {
@@ -38,13 +36,7 @@ fs::file_type type_of(const fs::path& path) {
 
 }  // namespace
 
-Runs::Runs(std::string root, Status& status) : root_(std::move(root)), status_(status) {
-    std::error_code error;
-    fs::create_directories(root_, error);
-    if (error || access(root_.c_str(), W_OK) != 0) {
-        throw InputError({root_}, "cannot take the results: " + (error ? error.message() : std::strerror(errno)));
-    }
-}
+Runs::Runs(std::string root, Status& status) : root_(std::move(root)), status_(status) { make_writable_folder(root_); }
 
 std::string Runs::fresh_name(const std::optional<std::string>& wanted) const {
     const auto taken = [&](const std::string& name) {

@@ -211,11 +211,6 @@ void Plot::add_y_limit(double y) {
     series.push_back({"", Style::limit, {{range.low, y}, {range.high, y}}});
 }
 
-void Plot::add_x_limit(double x) {
-    const Range range = extent(*this, &Point::y, logarithmic_y);
-    series.push_back({"", Style::limit, {{x, range.low}, {x, range.high}}});
-}
-
 Plot histogram(std::string title, std::string x_label, std::span<const double> values) {
     Plot plot{std::move(title), std::move(x_label), "count"};
     if (values.empty()) {

@@ -35,9 +35,8 @@ struct Plot {
     bool logarithmic_y = false;
     std::optional<Range> y_range;  // by default it holds all points; those beyond it are drawn at its edge
 
-    // Adds a limit across the plot, or up it. Call these after the other series are in.
+    // Adds a limit across the plot. Call it after the other series are in.
     void add_y_limit(double y);
-    void add_x_limit(double x);
 };
 
 Plot histogram(std::string title, std::string x_label, std::span<const double> values);

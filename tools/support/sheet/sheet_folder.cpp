@@ -1,19 +1,19 @@
-#include <unistd.h>
-
-#include <cstring>
+#include <cerrno>
 #include <filesystem>
+#include <memory>
 
 #include "common/errors.hpp"
-#include "fpga_host/iq_file.hpp"
+#include "tools/support/results_folder.hpp"
 #include "tools/support/sheet/sheet.hpp"
 
 namespace cellbench::tools {
 namespace {
 
+// Unlike write_file_atomically() it does not wait for the disk, as a measurement saves while it serves the handset.
 void replace_file(const std::string& path, const std::function<void(std::FILE*)>& write) {
     const std::string draft = path + ".part";
     try {
-        const radio::File file(std::fopen(draft.c_str(), "w"));
+        const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(draft.c_str(), "w"), std::fclose);
         if (file) {
             write(file.get());
         }
@@ -31,12 +31,8 @@ void replace_file(const std::string& path, const std::function<void(std::FILE*)>
 
 SheetFolder::SheetFolder(std::string folder, std::string name, bool overwrite)
     : folder_(std::move(folder)), name_(std::move(name)) {
-    std::error_code error;
-    std::filesystem::create_directories(folder_, error);
-    if (error || access(folder_.c_str(), W_OK) != 0) {
-        throw InputError({folder_}, "cannot take the results: " + (error ? error.message() : std::strerror(errno)));
-    }
-    if (!overwrite && std::filesystem::exists(path_of(".json"), error)) {
+    make_writable_folder(folder_);
+    if (std::error_code unknown; !overwrite && std::filesystem::exists(path_of(".json"), unknown)) {
         throw InputError({folder_}, "already holds " + name_ + ".json; name another folder, or add --overwrite");
     }
 }
