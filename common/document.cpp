@@ -18,6 +18,7 @@ constexpr Unit time_units[] = {{"us", 1e-6}, {"ms", 1e-3}, {"s", 1},        {"se
                                {"min", 60},  {"h", 3600},  {"minutes", 60}, {"µs", 1e-6}};
 constexpr Unit frequency_units[] = {{"Hz", 1}, {"kHz", 1e3}, {"MHz", 1e6}, {"GHz", 1e9}};
 constexpr double longest_duration_s = 30 * 24 * 3600;
+constexpr std::size_t most_expanded_bytes = 8 << 20;
 
 std::optional<double> parse_quantity(std::string_view text, std::span<const Unit> units) {
     const std::size_t digits_end = text.find_last_of("0123456789") + 1;
@@ -83,6 +84,11 @@ void Node::allow_keys(const std::vector<std::string_view>& keys) const {
             entry.fail(fmt::format("unknown key '{}'{}", entry.key_, suggestion(entry.key_, keys)));
         }
     }
+}
+
+bool Node::flag(std::string_view key, bool by_default) const {
+    const Node* given = find(key);
+    return given != nullptr ? given->boolean() : by_default;
 }
 
 std::vector<Node> Node::items() const {
@@ -170,29 +176,42 @@ std::size_t Node::choice(const std::vector<std::string_view>& choices) const {
     fail(fmt::format("'{}' cannot be '{}'{}", key_, text(), suggestion(text(), choices)));
 }
 
-Node Node::substituted(const std::vector<Node>& values) const {
+Node Node::substituted(const std::map<std::string, const Node*>& values, Allowance& allowance) const {
     if (is_scalar() && text_.starts_with('$')) {
-        for (Node value : values) {
-            if (same_name(value.key_, text_.substr(1))) {
-                value.key_ = key_;
-                return value;
-            }
+        const auto found = values.find(folded(std::string_view(text_).substr(1)));
+        if (found == values.end()) {
+            fail(fmt::format("'{}' is not a parameter of this macro", text_));
         }
-        fail(fmt::format("'{}' is not a parameter of this macro", text_));
+        allowance.spend(*this, found->second->extent());
+        Node value = *found->second;
+        value.key_ = key_;
+        return value;
     }
     Node copy = *this;
     for (Node& child : copy.children_) {
-        child = child.substituted(values);
+        child = child.substituted(values, allowance);
     }
     return copy;
 }
 
-std::size_t Node::size() const {
-    std::size_t count = 1;
+Extent Node::extent() const {
+    Extent whole = {1, key_.size() + text_.size(), is_list() || is_map() ? 1U : 0U};
     for (const Node& child : children_) {
-        count += child.size();
+        const Extent part = child.extent();
+        whole = {whole.values + part.values, whole.bytes + part.bytes, std::max(whole.depth, part.depth + 1)};
     }
-    return count;
+    return whole;
+}
+
+void Allowance::spend(const Node& place, Extent extent) {
+    spent_.values += extent.values;
+    spent_.bytes += extent.bytes;
+    if (spent_.values > most_values_) {
+        place.fail(fmt::format("{} more than the limit of {} values", subject_, most_values_));
+    }
+    if (spent_.bytes > most_expanded_bytes) {
+        place.fail(fmt::format("{} more than the limit of {} MiB of text", subject_, most_expanded_bytes >> 20));
+    }
 }
 
 int format_version(const Node& document, int newest) {

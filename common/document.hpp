@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -12,6 +13,15 @@
 #include "common/octets.hpp"
 
 namespace cellbench {
+
+// How much a value holds, with all that is inside it.
+struct Extent {
+    std::size_t values = 0;
+    std::size_t bytes = 0;
+    std::size_t depth = 0;
+};
+
+class Allowance;
 
 // A value in a YAML file that a user typed. Scalars stay text until a getter says what they are, so leading zeros
 // survive. Keys and names match in any letter case. Every getter throws an InputError that names the file and line.
@@ -38,6 +48,9 @@ public:
     const Node& at(std::string_view key) const;
     void allow_keys(const std::vector<std::string_view>& keys) const;
 
+    // The yes or no under a key that may be left out.
+    bool flag(std::string_view key, bool by_default = false) const;
+
     // The items of a list. A single value counts as a list of one.
     std::vector<Node> items() const;
 
@@ -60,11 +73,10 @@ public:
     // The index of the text among the choices.
     std::size_t choice(const std::vector<std::string_view>& choices) const;
 
-    // A copy in which each scalar "$name" is replaced by the entry of that name in `values`.
-    Node substituted(const std::vector<Node>& values) const;
+    // A copy in which each scalar "$name" is replaced by the value of that folded name. The values put in are paid for.
+    Node substituted(const std::map<std::string, const Node*>& values, Allowance& allowance) const;
 
-    // The number of values in it, itself included.
-    std::size_t size() const;
+    Extent extent() const;
 
 private:
     friend class DocumentBuilder;
@@ -75,6 +87,21 @@ private:
     std::string key_;
     std::string text_;
     std::vector<Node> children_;
+};
+
+// Bounds the work that a small file can ask for by naming its parts again and again.
+class Allowance {
+public:
+    // `subject` starts the message, as in "the file holds".
+    Allowance(std::string_view subject, std::size_t most_values) : subject_(subject), most_values_(most_values) {}
+
+    // Throws InputError at `place` once the total is past a limit.
+    void spend(const Node& place, Extent extent);
+
+private:
+    std::string_view subject_;
+    std::size_t most_values_;
+    Extent spent_;
 };
 
 constexpr std::size_t most_document_bytes = 1 << 20;

@@ -17,12 +17,19 @@ namespace {
 constexpr std::size_t most_nesting = 32;
 constexpr std::size_t most_values = 200'000;
 constexpr std::size_t most_scalar_bytes = 8192;
+constexpr std::size_t most_key_bytes = 256;
+
+bool opens_curly_quote(std::string_view text) { return text.starts_with("‘") || text.starts_with("“"); }
+
+// YAML does not know these as quotes, so it ends the value at a '#' or a comma between them.
+bool is_cut_inside_curly_quotes(std::string_view text) {
+    return opens_curly_quote(text) && text.find("’") == text.npos && text.find("”") == text.npos;
+}
 
 // A word processor's quotes around a value are meant as quotes. A dash before a digit is meant as a minus.
 std::string as_meant(std::string_view text) {
     constexpr std::size_t mark_bytes = 3;
-    const bool opened = text.starts_with("‘") || text.starts_with("“");
-    if (opened && text.size() >= 2 * mark_bytes && (text.ends_with("’") || text.ends_with("”"))) {
+    if (opens_curly_quote(text) && text.size() >= 2 * mark_bytes && (text.ends_with("’") || text.ends_with("”"))) {
         text = text.substr(mark_bytes, text.size() - 2 * mark_bytes);
     }
     if ((text.starts_with("−") || text.starts_with("–")) && text.find_first_of("0123456789") == mark_bytes) {
@@ -62,15 +69,23 @@ public:
         if (found == anchors_.end()) {
             place.fail("an alias cannot stand inside the value that it names");
         }
-        count(place, found->second.size());
+        const Extent extent = found->second.extent();
+        allowance_.spend(place, extent);
+        check_nesting(place, open_.size() + extent.depth);
         add(found->second, YAML::NullAnchor);
     }
 
-    void OnScalar(const YAML::Mark& mark, const std::string&, YAML::anchor_t anchor, const std::string& text) override {
+    void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
+                  const std::string& text) override {
         Node node = make(Node::Kind::scalar, mark);
         if (text.size() > most_scalar_bytes) {
             node.fail(fmt::format("a value is longer than the limit of {} bytes", most_scalar_bytes));
         }
+        if (const bool unquoted = tag == "?"; unquoted && is_cut_inside_curly_quotes(text)) {
+            node.fail(
+                fmt::format("the value {} ends before its curly quote is closed; put it in straight quotes", text));
+        }
+        allowance_.spend(node, {.bytes = text.size()});
         node.text_ = as_meant(text);
         add(std::move(node), anchor);
     }
@@ -99,22 +114,19 @@ private:
         node.kind_ = kind;
         node.line_ = mark.line + 1;
         node.file_ = file_;
-        count(node, 1);
+        allowance_.spend(node, {.values = 1});
         return node;
     }
 
-    void count(const Node& place, std::size_t values) {
-        values_ += values;
-        if (values_ > most_values) {
-            place.fail(fmt::format("the file holds more than the limit of {} values, aliases expanded", most_values));
+    static void check_nesting(const Node& place, std::size_t depth) {
+        if (depth > most_nesting) {
+            place.fail(fmt::format("nested deeper than the limit of {} levels", most_nesting));
         }
     }
 
     void open(Node::Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor) {
         open_.push_back({make(kind, mark), anchor});
-        if (open_.size() > most_nesting) {
-            open_.back().node.fail(fmt::format("nested deeper than the limit of {} levels", most_nesting));
-        }
+        check_nesting(open_.back().node, open_.size());
     }
 
     void close() {
@@ -125,7 +137,7 @@ private:
 
     void add(Node node, YAML::anchor_t anchor) {
         if (anchor != YAML::NullAnchor) {
-            count(node, node.size());
+            allowance_.spend(node, node.extent());
             anchors_[anchor] = node;
         }
         if (open_.empty()) {
@@ -156,6 +168,9 @@ private:
         if (!node.is_scalar()) {
             node.fail("a key must be a plain name");
         }
+        if (node.text_.size() > most_key_bytes) {
+            node.fail(fmt::format("a key is longer than the limit of {} bytes", most_key_bytes));
+        }
         const auto [first, fresh] = map.key_lines.emplace(folded(node.text_), node.line_);
         if (!fresh) {
             node.fail(fmt::format("the key '{}' is given twice, first on line {}", node.text_, first->second));
@@ -167,7 +182,7 @@ private:
     Node root_;
     std::vector<Collection> open_;
     std::map<YAML::anchor_t, Node> anchors_;
-    std::size_t values_ = 0;
+    Allowance allowance_{"with its aliases expanded, the file holds", most_values};
 };
 
 Node parse_document(std::string_view bytes, const std::string& file_name) {

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <charconv>
 #include <cmath>
 #include <numeric>
@@ -47,19 +46,30 @@ std::size_t printable_length(std::string_view text) {
     return code >= smallest[length] && !excluded ? length : 0;
 }
 
+bool is_separator(char letter) { return letter == ' ' || letter == '-' || letter == '_' || letter == '/'; }
+char lower_case(char letter) { return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter; }
+
 }  // namespace
 
 std::string folded(std::string_view name) {
     std::string result;
     for (const char letter : name) {
-        if (letter != ' ' && letter != '-' && letter != '_' && letter != '/') {
-            result += static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+        if (!is_separator(letter)) {
+            result += lower_case(letter);
         }
     }
     return result;
 }
 
-bool same_name(std::string_view a, std::string_view b) { return a == b || folded(a) == folded(b); }
+bool same_name(std::string_view a, std::string_view b) {
+    for (auto i = a.begin(), j = b.begin();; ++i, ++j) {
+        i = std::find_if_not(i, a.end(), is_separator);
+        j = std::find_if_not(j, b.end(), is_separator);
+        if (i == a.end() || j == b.end() || lower_case(*i) != lower_case(*j)) {
+            return i == a.end() && j == b.end();
+        }
+    }
+}
 
 std::string_view trimmed(std::string_view text) {
     constexpr std::string_view blanks = " \t\r\n";
@@ -78,6 +88,10 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
 }
 
 std::string joined(std::span<const std::string> parts, std::string_view separator) {
+    return joined(std::vector<std::string_view>(parts.begin(), parts.end()), separator);
+}
+
+std::string joined(std::span<const std::string_view> parts, std::string_view separator) {
     std::string text;
     for (std::size_t i = 0; i < parts.size(); ++i) {
         text.append(i == 0 ? "" : separator).append(parts[i]);
@@ -123,7 +137,7 @@ std::string suggestion(std::string_view unknown, std::span<const std::string_vie
     if (known.empty() || known.size() > most_listed) {
         return "";
     }
-    return "; the choices are " + joined(std::vector<std::string>(known.begin(), known.end()), ", ");
+    return "; the choices are " + joined(known, ", ");
 }
 
 std::string printable(std::string_view text) {

@@ -16,6 +16,7 @@ bool same_name(std::string_view a, std::string_view b);
 std::string_view trimmed(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string joined(std::span<const std::string> parts, std::string_view separator);
+std::string joined(std::span<const std::string_view> parts, std::string_view separator);
 
 // The whole text as a decimal, or hexadecimal with 0x. A leading zero does not mean octal.
 std::optional<std::int64_t> parse_integer(std::string_view text);

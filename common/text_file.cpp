@@ -60,6 +60,21 @@ void refuse_mixed_encodings(std::string_view bytes, const std::string& file_name
     }
 }
 
+// Words of Cyrillic, Greek or East Asian code pages are all high bytes; those of Western languages never are.
+void refuse_other_code_pages(std::string_view bytes, const std::string& file_name) {
+    constexpr std::ptrdiff_t foreign_run = 4;
+    const auto is_high_letter = [](char byte, char) { return static_cast<unsigned char>(byte) >= 0xb0; };
+    int number = 0;
+    for (const std::string_view line : split(bytes, '\n')) {
+        ++number;
+        const std::string_view content = line.substr(0, line.find('#'));
+        if (std::search_n(content.begin(), content.end(), foreign_run, '\0', is_high_letter) != content.end()) {
+            throw InputError({file_name, number},
+                             "this line is in a code page other than Windows-1252; save the file as UTF-8");
+        }
+    }
+}
+
 std::string with_plain_spacing(std::string_view text) {
     std::string plain;
     while (!text.empty()) {
@@ -100,6 +115,7 @@ std::string decode_text(std::string_view bytes, const std::string& file_name) {
     std::optional<std::string> text = to_utf8(bytes, utf16 != nullptr ? utf16 : "UTF-8");
     if (!text && utf16 == nullptr) {
         refuse_mixed_encodings(bytes, file_name);
+        refuse_other_code_pages(bytes, file_name);
         text = to_utf8(bytes, "WINDOWS-1252");
     }
     if (!text) {

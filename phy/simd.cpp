@@ -34,7 +34,7 @@ std::int64_t runnable_bits() {
 
 std::string runnable_list() {
     const auto names = runnable_simd_targets();
-    return joined(std::vector<std::string>(names.begin(), names.end()), ", ");
+    return joined(names, ", ");
 }
 
 }  // namespace

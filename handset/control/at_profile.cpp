@@ -24,7 +24,7 @@ ProfileCommand read_at_command(const Node& node) {
     for (const auto& [key, flag] :
          {std::pair{"or_next", &command.or_next}, std::pair{"optional", &command.optional},
           std::pair{"repeat", &command.repeat}, std::pair{"may_vanish", &command.may_vanish}}) {
-        *flag = node.find(key) != nullptr && node.at(key).boolean();
+        *flag = node.flag(key);
     }
     if (const Node* expect = node.find("expect")) {
         command.expect = expect->text();

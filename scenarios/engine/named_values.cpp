@@ -26,12 +26,16 @@ constexpr Tmsi tmsi_number(int number) { return 0x11111111U * static_cast<Tmsi>(
 constexpr Tmsi p_tmsi_number(int number) { return 0xc0000000 | 0x01010101U * static_cast<Tmsi>(number); }
 
 std::optional<int> number_in(std::string_view text, std::string_view prefix, std::string_view suffix, int most) {
-    for (int number = 1; number <= most; ++number) {
-        if (same_name(text, fmt::format("{}{}{}", prefix, number, suffix))) {
-            return number;
-        }
+    constexpr std::string_view digits = "0123456789";
+    const std::size_t first = text.find_first_of(digits);
+    if (first == text.npos) {
+        return std::nullopt;
     }
-    return std::nullopt;
+    const std::size_t end = text.find_last_of(digits) + 1;
+    const std::int64_t number = parse_integer(text.substr(first, end - first)).value_or(0);
+    const bool named = same_name(text.substr(0, first), prefix) && same_name(text.substr(end), suffix);
+    return named && text[first] != '0' && number >= 1 && number <= most ? std::optional(static_cast<int>(number))
+                                                                        : std::nullopt;
 }
 
 // "RAI-4", or as in the tables "MCC1/MNC1/LAC1/RAC2".

@@ -90,7 +90,7 @@ void read_statements(const Node& file, Pics& pics) {
         }
         pics.release = *number;
     }
-    if (pics.has("gprs") && !pics.has_mode('A') && !pics.has_mode('B') && !pics.has_mode('C')) {
+    if (pics.has("gprs") && pics.mode_count() == 0) {
         file.fail("a GPRS handset has at least one of mode_a, mode_b and mode_c");
     }
 }

@@ -35,6 +35,7 @@ struct Pics {
 
     // 'A', 'B' or 'C'.
     bool has_mode(char mode) const;
+    int mode_count() const { return has_mode('A') + has_mode('B') + has_mode('C'); }
 
     // The keys and values of a file that gives this PICS again, the SIM's secrets aside.
     std::vector<std::pair<std::string, std::string>> entries() const;

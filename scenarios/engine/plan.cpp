@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 #include <utility>
 
 #include "common/shipped_files.hpp"
@@ -35,12 +37,30 @@ struct Scope {
     std::string label_prefix;
     std::optional<std::string> left_out;  // why
     int depth = 0;
+
+    std::size_t bytes() const {
+        std::size_t total = marks.label.size() + marks.round.size() + marks.added.size() + marks.corrected.size() +
+                            label_prefix.size() + (left_out ? left_out->size() : 0);
+        for (const std::string& number : marks.requirements) {
+            total += sizeof(std::string) + number.size();
+        }
+        return total;
+    }
 };
 
 class Planner {
 public:
     Planner(const Scenario& scenario, const Pics& pics, char mode)
-        : scenario_(scenario), pics_(pics), situation_{0, mode} {}
+        : scenario_(scenario), pics_(pics), situation_{0, mode} {
+        for (const std::vector<Node>* macros : {&scenario_.macros, &shipped_macros()}) {
+            for (const Node& macro : *macros) {
+                macros_.try_emplace(folded(macro.key()), &macro);
+            }
+        }
+        for (const auto& [number, text] : scenario_.requirements) {
+            requirements_.insert(number);
+        }
+    }
 
     std::vector<Step> plan() {
         read_list(scenario_.steps, {});
@@ -55,10 +75,8 @@ private:
         if (++scope.depth > most_nesting) {
             list.fail(fmt::format("blocks and macros are nested deeper than the limit of {}", most_nesting));
         }
-        expanded_values_ += list.size();
-        if (expanded_values_ > most_expanded_values) {
-            list.fail("the macros and repeats expand past the limit");
-        }
+        allowance_.spend(list, list.extent());
+        allowance_.spend(list, {.bytes = scope.bytes()});
         for (const Node& node : list.items()) {
             if (const Node* label = node.find("step"); label != nullptr && node.find("for_each_mode") == nullptr) {
                 scope.marks.label = scope.label_prefix + label->text();
@@ -70,6 +88,7 @@ private:
     void read_item(const Node& node, Scope scope) {
         const bool within_left_out = scope.left_out.has_value();
         read_marks(node, scope);
+        allowance_.spend(node, {.bytes = scope.bytes()});
         const Situation before = situation_;
         if (const Node* cell = node.find("on")) {
             situation_.cell = scenario_.cell_named(*cell);
@@ -102,20 +121,20 @@ private:
             scope.marks.corrected = corrected->text();
         }
         if (const Node* requirements = node.find("requirement")) {
-            std::vector<std::string_view> known;
-            for (const auto& [number, text] : scenario_.requirements) {
-                known.push_back(number);
-            }
+            std::vector<std::string>& named = scope.marks.requirements;
             for (const Node& number : requirements->items()) {
-                if (std::find(known.begin(), known.end(), number.text()) == known.end()) {
+                if (!requirements_.contains(number.text())) {
                     number.fail(fmt::format("requirement '{}' is not among the case's 'requirements'", number.text()));
                 }
-                scope.marks.requirements.push_back(number.text());
+                if (std::find(named.begin(), named.end(), number.text()) == named.end()) {
+                    named.push_back(number.text());
+                }
             }
         }
     }
 
     void read_plain_step(const Node& node, const Scope& scope) {
+        pay_for_alternatives(node);
         for (Step& step : read_step(node, scenario_, pics_, situation_)) {
             check_since(node, step, scope);
             add(node, std::move(step), scope);
@@ -129,14 +148,23 @@ private:
         }
     }
 
+    // The fields are read once more for each further message that a step names.
+    void pay_for_alternatives(const Node& node) {
+        const Node* names = node.find("expect") != nullptr ? node.find("expect") : node.find("forbid");
+        if (const Node* fields = node.find("with"); names != nullptr && fields != nullptr) {
+            for (std::size_t count = names->items().size(); count > 1; --count) {
+                allowance_.spend(node, fields->extent());
+            }
+        }
+    }
+
     void check_since(const Node& node, Step& step, const Scope& scope) const {
         auto* expect = std::get_if<Expect>(&step.action);
         if (expect == nullptr || expect->since.empty()) {
             return;
         }
         for (const std::string& label : {scope.label_prefix + expect->since, expect->since}) {
-            if (std::any_of(steps_.begin(), steps_.end(),
-                            [&](const Step& earlier) { return earlier.label == label; })) {
+            if (labels_.contains(label)) {
                 expect->since = label;
                 return;
             }
@@ -161,7 +189,7 @@ private:
         allow(node, {"for_each_mode", "steps", "preamble"});
         const std::vector<Node> labels = node.find("step") != nullptr ? node.at("step").items() : std::vector<Node>{};
         const std::vector<Node> modes = node.at("for_each_mode").items();
-        const bool again = node.find("preamble") != nullptr && node.at("preamble").boolean();
+        const bool again = node.flag("preamble");
         bool any_round = false;
         for (std::size_t i = 0; i < modes.size(); ++i) {
             if (!labels.empty()) {
@@ -192,7 +220,7 @@ private:
         const Node& parameters = macro.find("parameters") != nullptr ? macro.at("parameters") : none;
         const Node& given = node.find("with") != nullptr ? node.at("with") : none;
         std::vector<std::string_view> names;
-        std::vector<Node> values;
+        std::map<std::string, const Node*> values;
         for (const Node& parameter : parameters.entries()) {
             names.push_back(parameter.key());
         }
@@ -202,24 +230,21 @@ private:
             if (value == nullptr && parameter.kind() == Node::Kind::empty) {
                 node.fail(fmt::format("the macro '{}' needs '{}' in 'with'", macro.key(), parameter.key()));
             }
-            values.push_back(value != nullptr ? *value : parameter);
+            values[folded(parameter.key())] = value != nullptr ? value : &parameter;
         }
-        if (macro.at("steps").size() * (given.size() + parameters.size()) > most_expanded_values) {
-            node.fail("the macro expands past the limit");
-        }
+        allowance_.spend(node, parameters.extent());
         scope.label_prefix = scope.marks.label.empty() ? "" : scope.marks.label + ".";
-        read_list(macro.at("steps").substituted(values), scope);
+        read_list(macro.at("steps").substituted(values, allowance_), scope);
     }
 
     const Node& find_macro(const Node& name) const {
+        if (const auto found = macros_.find(folded(name.text())); found != macros_.end()) {
+            return *found->second;
+        }
         std::vector<std::string_view> names;
-        for (const std::vector<Node>* macros : {&scenario_.macros, &shipped_macros()}) {
-            for (const Node& macro : *macros) {
-                if (same_name(macro.key(), name.text())) {
-                    return macro;
-                }
-                names.push_back(macro.key());
-            }
+        names.reserve(macros_.size());
+        for (const auto& [key, macro] : macros_) {
+            names.push_back(macro->key());
         }
         name.fail(fmt::format("unknown macro '{}'{}", name.text(), suggestion(name.text(), names)));
     }
@@ -239,6 +264,7 @@ private:
         marked.where = node.where();
         marked.cell = step.cell;
         marked.action = scope.left_out ? Skipped{} : std::move(step.action);
+        labels_.insert(marked.label);
         steps_.push_back(std::move(marked));
     }
 
@@ -246,7 +272,10 @@ private:
     const Pics& pics_;
     Situation situation_;
     std::vector<Step> steps_;
-    std::size_t expanded_values_ = 0;
+    std::map<std::string, const Node*> macros_;  // by folded name; the case's own hide the shipped ones
+    std::set<std::string_view> requirements_;
+    std::set<std::string> labels_;
+    Allowance allowance_{"the macros and repeats expand to", most_expanded_values};
 };
 
 // Whether a handset without GPRS can take part. The preamble's registration includes an attach.

@@ -98,8 +98,7 @@ void run_preamble(Bench& bench, const Scenario& scenario, const Pics& pics, char
     run_postamble(bench, pics);
     Registrar registrar(bench.core(), {});
     const Bench::Serve serve = [&] { registrar.serve(); };
-    if (const int modes = pics.has_mode('A') + pics.has_mode('B') + pics.has_mode('C');
-        modes > 1 && pics.has_mode(mode) && bench.handset().mode != mode) {
+    if (pics.mode_count() > 1 && pics.has_mode(mode) && bench.handset().mode != mode) {
         bench.operate({Action::set_mode, std::string(1, mode)}, serve);
     }
     if (scenario.initial.updated_on) {

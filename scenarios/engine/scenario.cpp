@@ -15,6 +15,9 @@ namespace {
 
 constexpr std::size_t longest_id = 64;
 constexpr std::size_t most_includes = 16;
+constexpr std::size_t most_included_values = 100'000;
+constexpr std::size_t most_parameters = 64;
+constexpr std::size_t most_requirements = 256;
 constexpr AirTime decihour = 6min;
 
 // An id becomes part of file names.
@@ -81,8 +84,8 @@ InitialState read_initial_state(const Node& node, const Scenario& scenario) {
     if (const Node* edrx = node.find("edrx")) {
         state.edrx = static_cast<int>(edrx->integer(0, 15));
     }
-    state.attach_with_imsi = node.find("attach_with_imsi") != nullptr && node.at("attach_with_imsi").boolean();
-    state.eab = node.find("eab") != nullptr && node.at("eab").boolean();
+    state.attach_with_imsi = node.flag("attach_with_imsi");
+    state.eab = node.flag("eab");
     return state;
 }
 
@@ -122,6 +125,10 @@ std::vector<Node> checked_macros(const Node& macros) {
     for (const Node& macro : macros.entries()) {
         macro.allow_keys({"parameters", "steps"});
         macro.at("steps");
+        if (const Node* names = macro.find("parameters");
+            names != nullptr && names->entries().size() > most_parameters) {
+            names->fail(fmt::format("the macro has more than the limit of {} parameters", most_parameters));
+        }
     }
     return macros.entries();
 }
@@ -134,8 +141,12 @@ void read_macros(const Node& file, Scenario& scenario) {
         if (includes->items().size() > most_includes) {
             includes->fail(fmt::format("a case includes at most {} files", most_includes));
         }
+        Allowance allowance("the included files hold", most_included_values);
         for (const Node& name : includes->items()) {
             const std::vector<Node> macros = load_macros(file_named_in(name, "macros"));
+            for (const Node& macro : macros) {
+                allowance.spend(name, macro.extent());
+            }
             scenario.macros.insert(scenario.macros.end(), macros.begin(), macros.end());
         }
     }
@@ -152,6 +163,9 @@ void read_description(const Node& file, Scenario& scenario) {
         scenario.rat = static_cast<Rat>(rat->choice({"gsm", "umts"}));
     }
     if (const Node* requirements = file.find("requirements")) {
+        if (requirements->entries().size() > most_requirements) {
+            requirements->fail(fmt::format("the case has more than the limit of {} requirements", most_requirements));
+        }
         for (const Node& requirement : requirements->entries()) {
             scenario.requirements.emplace_back(requirement.key(), requirement.text());
         }
@@ -173,8 +187,7 @@ int Scenario::cell_named(const Node& name) const {
         }
         names.push_back(cell.name);
     }
-    name.fail(fmt::format("there is no cell '{}'; the cells are {}", name.text(),
-                          joined(std::vector<std::string>(names.begin(), names.end()), ", ")));
+    name.fail(fmt::format("there is no cell '{}'; the cells are {}", name.text(), joined(names, ", ")));
 }
 
 std::vector<std::string_view> scenario_keys() {

@@ -185,8 +185,8 @@ void StepRunner::perform(const ConfigureCell& configure) {
 
 void StepRunner::perform(const OperateHandset& operation) {
     const Action action = operation.request.action;
-    const int modes = pics_.has_mode('A') + pics_.has_mode('B') + pics_.has_mode('C');
-    if (action == Action::set_mode && (modes == 1 || bench_.handset().mode == operation.request.value.front())) {
+    if (action == Action::set_mode &&
+        (pics_.mode_count() == 1 || bench_.handset().mode == operation.request.value.front())) {
         return;
     }
     settle(end_of_signalling);

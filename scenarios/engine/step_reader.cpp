@@ -17,11 +17,26 @@ namespace {
 using handset::Action;
 using Steps = std::vector<Step>;
 
+constexpr std::size_t most_alternatives = 16;
+
 std::string duration_text(AirTime time) { return fmt::format("{:g} s", seconds_of(time)); }
 
 Step handset_step(Action action, std::string value = {}) {
     const handset::ActionRequest request{action, std::move(value)};
     return {.text = "handset: " + to_string(request), .action = OperateHandset{request}};
+}
+
+// The keys that a `handset` step may have beside the action.
+std::vector<std::string_view> keys_of(Action action) {
+    switch (action) {
+        case Action::set_mode: return {"mode"};
+        case Action::select_network: return {"network", "answer"};
+        case Action::set_access_class:
+        case Action::set_attach_with_imsi:
+        case Action::set_eab:
+        case Action::set_edrx: return {"value", "answer"};
+        default: return {"answer"};
+    }
 }
 
 // Finds now what could not be sent later: a mandatory field that nobody fills in, or two that exclude each other.
@@ -90,15 +105,14 @@ private:
                });
     }
 
-    bool flag(std::string_view key, bool by_default) const {
-        return node_.find(key) != nullptr ? node_.at(key).boolean() : by_default;
-    }
-
     const std::string& cell_name(int cell) const { return scenario_.cells.at(static_cast<std::size_t>(cell)).name; }
 
     std::vector<Pattern> patterns(const Node& names, std::string& text) const {
         std::vector<Pattern> read;
         std::vector<std::string> texts;
+        if (names.items().size() > most_alternatives) {
+            names.fail(fmt::format("'{}' names more than the limit of {} messages", names.key(), most_alternatives));
+        }
         for (const Node& name : names.items()) {
             texts.push_back(read.emplace_back(name, node_.find("with"), pics_.imsi).text());
         }
@@ -111,7 +125,7 @@ private:
 
     Steps expect(const Node& names) {
         std::string text;
-        Expect expect{.patterns = patterns(names, text), .optional = flag("optional", false)};
+        Expect expect{.patterns = patterns(names, text), .optional = node_.flag("optional", false)};
         if (const Node* within = node_.find("within")) {
             expect.within = within->duration();
             text += ", within " + duration_text(*expect.within);
@@ -156,7 +170,7 @@ private:
         if (same_name(name.text(), "CHANNEL RELEASE") && node_.find("with") == nullptr) {
             return {{.text = "send CHANNEL RELEASE", .action = Release{}}};
         }
-        const Send send{read_message(name, node_.find("with"), pics_.imsi), flag("acknowledged", true)};
+        const Send send{read_message(name, node_.find("with"), pics_.imsi), node_.flag("acknowledged", true)};
         check_encodable(name, send.message);
         std::vector<std::string> fields;
         for (const FieldText& field : field_texts(send.message)) {
@@ -170,8 +184,8 @@ private:
         const bool circuit = node_.at("order").choice({"rr", "tbf", "cs", "ps"}) % 2 == 0;
         PageHandset page{{.identity = read_identity(identity, pics_.imsi),
                           .domain = circuit ? Domain::cs : Domain::ps,
-                          .follow_edrx = flag("edrx", true)},
-                         flag("resend", true)};
+                          .follow_edrx = node_.flag("edrx", true)},
+                         node_.flag("resend", true)};
         if (page.request.identity.kind != MobileIdentity::Kind::imsi) {
             read_tmsi(identity);
         }
@@ -188,6 +202,13 @@ private:
         std::vector<std::string_view> names = handset::action_names();
         names.insert(names.end(), {"switch_on_and_attach", "attach_unless_automatic", "switch_off_or_remove_power"});
         const std::size_t index = name.choice(names);
+        const auto taken =
+            index < handset::action_count ? keys_of(static_cast<Action>(index)) : std::vector<std::string_view>{};
+        for (const std::string_view key : {"mode", "network", "value", "answer"}) {
+            if (node_.find(key) != nullptr && std::find(taken.begin(), taken.end(), key) == taken.end()) {
+                node_.at(key).fail(fmt::format("the action '{}' takes no '{}'", names[index], key));
+            }
+        }
         if (names[index] == "switch_off_or_remove_power") {
             return {handset_step(pics_.has("switch_off_button") ? Action::switch_off : Action::remove_power)};
         }
@@ -208,6 +229,9 @@ private:
             auto& operation = std::get<OperateHandset>(step.action);
             for (const Node& answer : answers->items()) {
                 operation.answers.push_back(answer.text());
+            }
+            if (operation.answers.empty() || std::count(operation.answers.begin(), operation.answers.end(), "") > 0) {
+                answers->fail("an empty 'answer' checks nothing");
             }
             step.text += ", giving " + joined(operation.answers, " or ");
         }
@@ -278,7 +302,7 @@ private:
 
     Steps release(const Node& what) {
         what.choice({"connection", "rr", "rrc"});
-        return {{.text = "release the connection", .action = Release{flag("gprs_resumption", true)}}};
+        return {{.text = "release the connection", .action = Release{node_.flag("gprs_resumption", true)}}};
     }
 
     Steps integrity(const Node& domain) {

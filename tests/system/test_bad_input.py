@@ -28,6 +28,14 @@ HEAD = "id: mine\ntitle: Mine\ncells:\n  A: {rai: RAI-1}\nsteps:\n  - {activate:
         ("{wait: 1s, requirement: 4}", "requirement '4'"),
         ("{macro: location_updte}", "unknown macro.*location_update"),
         ("{handset: swich_on}", "switch_on"),
+        ("{handset: switch_on, mode: B}", "'switch_on' takes no 'mode'"),
+        ("{handset: attach, network: 001-01}", "takes no 'network'"),
+        ("{handset: switch_on_and_attach, answer: OK}", "takes no 'answer'"),
+        ("{handset: set_mode, mode: B, value: 1}", "takes no 'value'"),
+        ("{handset: read_clock, answer: []}", "checks nothing"),
+        ("{handset: read_clock, answer: ''}", "checks nothing"),
+        ("note: “cause #7”", "curly quote"),
+        ("{note: “a, b”}", "curly quote"),
         ("{page: TMSI-9, order: rr}", "no identity"),
         ("{wait: [1s}", "not valid YAML"),
         ("{if: no, expect: NO SUCH MESSAGE}", "unknown message"),
@@ -81,6 +89,9 @@ def test_a_wrong_option(cellbench, tmp_path, arguments, cause):
     assert list(tmp_path.iterdir()) == []
 
 
+LONG = "x" * 8000
+
+
 def doubling(first, line, count):
     return first + "".join(line.format(n=n, before=n - 1) for n in range(1, count))
 
@@ -99,6 +110,18 @@ def doubling(first, line, count):
             doubling(HEAD + "  - macro: m13\nmacros:\n  m0: {steps: []}\n", "  m{n}: {{steps: [" + "{{macro: m{before}}}, " * 9 + "]}}\n", 14),
             id="macros",
         ),
+        pytest.param(f"a: &a {LONG}\nb: [" + "*a, " * 190_000 + "]", id="aliased-text"),
+        pytest.param(doubling("a0: &a0 x\n", "a{n}: &a{n} [*a{before}]\n", 40), id="aliased-nesting"),
+        pytest.param(HEAD + f"? {LONG}\n: [" + "x, " * 190_000 + "]", id="key"),
+        pytest.param(HEAD + f"  - {{added: {LONG}, steps: [" + "{steps: []}, " * 50_000 + "]}", id="inherited-text"),
+        pytest.param(HEAD + "  - {repeat: 1000, steps: [{repeat: 9, steps: [{wait: 1s, if: " + "no or " * 1300 + "no}]}]}", id="conditions"),
+        pytest.param(
+            HEAD + f"  - {{macro: m, with: {{p: {LONG}}}}}\nmacros: {{m: {{parameters: {{p: }}, steps: [" + "$p, " * 100_000 + "]}}",
+            id="substituted-text",
+        ),
+        pytest.param(HEAD + "macros: {m: {steps: [], parameters: {" + "".join(f"p{n}: 1, " for n in range(65)) + "}}}", id="parameters"),
+        pytest.param(HEAD + "requirements: {" + "".join(f"{n}: x, " for n in range(257)) + "}", id="requirements"),
+        pytest.param(HEAD + "  - expect: [" + "ATTACH REQUEST, " * 17 + "]", id="alternatives"),
     ],
 )
 def test_input_past_a_limit_is_refused_in_little_memory(cellbench, tmp_path, text):
@@ -130,6 +153,13 @@ Steps:
     results = json.loads((tmp_path / "out/results.json").read_text())
     assert [(case["id"], case["title"], case["verdict"]) for case in results["cases"]] == [("44.20", "Mise à jour", "pass")]
     assert results["pics"]["statements"]["imsi"] == "001010000000042"
+
+
+@pytest.mark.parametrize("encoding, title", [("cp1251", "Проверка"), ("cp1253", "Δοκιμή"), ("gbk", "附着测试")])
+def test_another_code_page_is_not_read_as_western(cellbench, tmp_path, encoding, title):
+    file = tmp_path / "case.yaml"
+    file.write_text(HEAD.replace("Mine", title), encoding=encoding)
+    assert_refused(cellbench("check", file, status=2), f"{file}:2:", "code page")
 
 
 def test_an_id_selects_by_whole_parts(cellbench):

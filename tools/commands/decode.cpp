@@ -35,8 +35,7 @@ station::Dissection dissect_rrc(const Arguments& arguments, OctetSpan octets) {
     const std::vector<std::string_view> names = l3::rrc::channel_names();
     const auto given = arguments.choice("channel", names);
     if (!given) {
-        throw InputError("the rrc layer needs --channel: " +
-                         joined(std::vector<std::string>(names.begin(), names.end()), ", "));
+        throw InputError("the rrc layer needs --channel: " + joined(names, ", "));
     }
     return station::dissect_rrc(octets, static_cast<std::uint8_t>(l3::rrc::parse_channel(names[*given]).value()));
 }

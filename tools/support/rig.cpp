@@ -91,7 +91,7 @@ handset::HandsetSettings read_reference(const Node& node) {
     settings.habits =
         checked_names(node.find("habits"), [](std::span<const std::string> names) { handset::Habits{names}; });
     settings.faults = checked_names(node.find("faults"), handset::check_faults);
-    settings.random_delays = node.find("random_delays") != nullptr && node.at("random_delays").boolean();
+    settings.random_delays = node.flag("random_delays");
     if (const Node* errors = node.find("transmit_errors")) {
         settings.transmit_errors = read_transmit_errors(*errors);
     }
