@@ -146,6 +146,10 @@ std::optional<std::string> Pattern::mismatch(const Arrival& arrival) const {
     return std::nullopt;
 }
 
+bool Pattern::checks(std::string_view field) const {
+    return std::any_of(checks_.begin(), checks_.end(), [&](const FieldCheck& check) { return check.field == field; });
+}
+
 std::optional<Domain> Pattern::domain() const {
     if (kind_ == Kind::access) {
         return std::nullopt;

@@ -23,6 +23,7 @@ public:
 
     bool matches(const station::Arrival& arrival) const { return names(arrival) && !mismatch(arrival); }
 
+    bool checks(std::string_view field) const;
     bool is_access() const { return kind_ == Kind::access; }
     const std::string& name() const { return name_; }
 

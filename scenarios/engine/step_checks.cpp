@@ -45,6 +45,10 @@ bool is_reply(const Pattern& pattern) {
 
 void StepRunner::perform(const Expect& expect) {
     const AirTime start = bench_.now();
+    if (!expect.since.empty() && !moments_.contains(expect.since)) {
+        throw CaseEnd{Verdict::inconclusive,
+                      fmt::format("step {}, from which the timer runs, was left out", expect.since)};
+    }
     const Moment reference = expect.since.empty() ? last_moment_ : moments_.at(expect.since);
     const AirTime due =
         expect.timer ? reference.latest + scaled(expect.timer->nominal, 1 + expect.timer->tolerance) + access_allowance
@@ -123,7 +127,13 @@ void StepRunner::judge(const Expect& expect, const Arrival& arrival, const Momen
     if (arrival.cell != step().cell) {
         fail_on(arrival, ", not on cell " + cell_name(step().cell));
     }
-    if (const auto mismatch = naming(expect.patterns, arrival)->mismatch(arrival)) {
+    const Pattern& pattern = *naming(expect.patterns, arrival);
+    const auto mismatch = pattern.mismatch(arrival);
+    if (arrival.tlli_presumed && pattern.checks("tlli") && (!mismatch || mismatch->starts_with("tlli "))) {
+        throw CaseEnd{Verdict::inconclusive,
+                      "every control acknowledgement was lost, so the handset's TLLI is not known"};
+    }
+    if (mismatch) {
         fail_on(arrival, " with " + *mismatch);
     }
     if (!expect.timer) {

@@ -45,6 +45,12 @@ def test_what_follows_an_optional_message_runs_only_if_it_came(run, within, verd
     assert (case["verdict"], case["steps"][-1]["verdict"]) == ("pass", verdict)
 
 
+def test_a_timer_from_a_step_that_was_left_out_is_inconclusive(run):
+    optional = "{expect: ATTACH REQUEST, optional: yes, within: 5s, then: [{step: then, wait: 1s}]}"
+    case = run(f"{REQUESTED}, {optional}, {{step: last, expect: ATTACH REQUEST, timer: 10s, since: then}}")
+    assert case["verdict"] == "inconclusive" and "step then, from which the timer runs, was left out" in case["reason"]
+
+
 @pytest.mark.parametrize("value, verdict", [("[P-TMSI-1, IMSI]", "pass"), ("{not: IMSI}", "fail"), ("present", "pass"), ("absent", "fail")])
 def test_the_forms_of_a_value(run, value, verdict):
     assert run(f"{{activate: A}}, {{handset: switch_on}}, {{expect: ATTACH REQUEST, with: {{identity: {value}}}}}")["verdict"] == verdict
