@@ -5,6 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from wireshark import field_rows
 
 PROFILES = sorted(path.stem for path in (Path(__file__).parents[2] / "scenarios" / "pics").glob("*.yaml"))
 
@@ -84,12 +85,8 @@ def test_wireshark_accepts_every_capture(campaigns, profile, tmp_path):
     # Wireshark 4.0 does not know the LLC NULL frame, and warns that it is empty.
     null_frame = "llcgprs.ucom == 0 and gsmtap.uplink == 1"
     wrong = f'_ws.malformed or not gsmtap or (_ws.expert.severity >= "Warning" and not ({null_frame}))'
-    shown = subprocess.run(
-        ["tshark", "-r", merged, "-Y", f"({wrong}) or gsm_a.dtap.msg_gmm_type == 1", "-T", "fields"]
-        + ["-e", "_ws.expert.message", "-e", "gsm_a.dtap.msg_gmm_type"],
-        capture_output=True, text=True, check=True,
-    ).stdout.splitlines()
-    assert set(shown) == {"\t0x01"}
+    shown = field_rows(merged, "_ws.expert.message", "gsm_a.dtap.msg_gmm_type", only=f"({wrong}) or gsm_a.dtap.msg_gmm_type == 1")
+    assert set(map(tuple, shown)) == {("", "0x01")}
     assert len(shown) >= 2 * len(pcaps)  # the attach requests of the preamble and of the steps
 
 
@@ -99,14 +96,11 @@ def test_the_tabulated_cases_pass_on_each_channel_combination(cellbench, tmp_pat
     pics.write_text(f"channel_combination: {combination}\n")
     cellbench("run", *ids(TABULATED), "--pics", pics, "--out", tmp_path)
     assert [case["verdict"] for case in cases_in(tmp_path)] == ["pass"] * 10
-    fields = ["-e", "gsmtap.chan_type", "-e", "_ws.col.Info"]
-    shown = subprocess.run(
-        ["tshark", "-r", tmp_path / "44.2.2.1.7.pcap", "-T", "fields", *fields], capture_output=True, text=True, check=True
-    ).stdout
-    channels = {line.split("\t")[0] for line in shown.splitlines()}
+    shown = field_rows(tmp_path / "44.2.2.1.7.pcap", "gsmtap.chan_type", "_ws.col.Info")
+    channels = {channel for channel, _ in shown}
     sdcch_4, sdcch_8 = "7", "8"
     assert channels & {sdcch_4, sdcch_8} == {sdcch_4 if combination == "combined" else sdcch_8}
-    assert ("PACKET_PAGING_REQUEST" in shown) == (combination == "pbcch")
+    assert any("PACKET_PAGING_REQUEST" in info for _, info in shown) == (combination == "pbcch")
 
 
 def test_a_case_of_hours_stays_small(bin_dir, tmp_path):

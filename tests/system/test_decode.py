@@ -5,9 +5,9 @@ import json
 import re
 import shutil
 import struct
-import subprocess
 
 import pytest
+from wireshark import tshark
 
 
 def lines_of(done):
@@ -78,6 +78,13 @@ def test_burst_lists_give_every_block_and_no_noise(cellbench, shared, bursts, ex
     assert {line["direction"] for line in lines} == {direction}
 
 
+def test_a_burst_list_as_windows_saves_it(cellbench, shared, tmp_path):
+    original = shared / "data/bursts/gprs_attach_ul.txt"
+    saved = tmp_path / "bursts.txt"
+    saved.write_text(original.read_text(), encoding="utf-8-sig", newline="\r\n")
+    assert lines_of(cellbench("decode", saved, "--json")) == lines_of(cellbench("decode", original, "--json")) != []
+
+
 def signalling(lines):
     return [line["message"] for line in lines if line["fields"].get("llc.sapi") == 1]
 
@@ -89,7 +96,7 @@ def test_a_real_attach_comes_out_whole_and_wireshark_reads_it(cellbench, shared,
     assert not any("faults" in line for line in lines)
     if not shutil.which("tshark"):
         pytest.skip("tshark is not installed")
-    summary = subprocess.run(["tshark", "-r", pcap], capture_output=True, text=True, check=True).stdout
+    summary = tshark(pcap)
     assert "Attach Request" in summary and "Attach Complete" in summary and "Malformed" not in summary
 
 

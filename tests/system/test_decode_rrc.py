@@ -2,12 +2,11 @@
 
 import json
 import re
-import subprocess
 
 from test_decode import as_list, expected_lines, gsmtap, lines_of, write_capture
+from wireshark import field_options, tshark
 
 GSMTAP_UMTS_RRC = 12
-LONGEST_IN_A_CAPTURE = 256
 CHANNELS = {"dl-dcch": 0, "ul-dcch": 1, "dl-ccch": 2, "ul-ccch": 3, "pcch": 4, "bcch-bch": 8, "mib": 16, "sib1": 17}
 CHANNELS |= {"sib2": 18, "sib3": 19, "sib5": 21, "sib7": 24, "sib11": 28, "sib12": 30, "sib18": 53, "sib19": 54, "sb1": 58}
 
@@ -69,17 +68,12 @@ def test_real_rrc_messages_are_named_and_agree_with_tshark(cellbench, shared, tm
     messages = [line for line in expected_lines(shared / "data/messages.jsonl") if line["layer"] == "rrc"]
     packets = [gsmtap(GSMTAP_UMTS_RRC, CHANNELS[m["channel"]], m["direction"] == "ul", bytes.fromhex(m["hex"])) for m in messages]
     pcap = write_capture(tmp_path / "rrc.pcap", packets)
-    options = [word for _, name, _ in FIELDS for word in ("-e", f"rrc.{name}")]
-    tshark = subprocess.run(["tshark", "-r", pcap, "-T", "json", *options], capture_output=True, text=True, check=True)
+    dissected = tshark(pcap, "-T", "json", *field_options(f"rrc.{name}" for _, name, _ in FIELDS))
     lines = lines_of(cellbench("decode", pcap, "--json"))
-    for place, message in enumerate(messages):
-        if len(message["hex"]) > 2 * LONGEST_IN_A_CAPTURE:
-            alone = cellbench("decode", "--hex", message["hex"], "--layer", "rrc", "--channel", message["channel"], "--json")
-            lines.insert(place, *lines_of(alone))
     assert len(lines) == len(messages)
 
     compared = set()
-    for message, line, packet in zip(messages, lines, json.loads(tshark.stdout)):
+    for message, line, packet in zip(messages, lines, json.loads(dissected)):
         assert letters(line["message"]) == letters(message["name"]) and "faults" not in line, message["id"]
         fields = dict(line["fields"])
         for ours, name, convert in FIELDS:

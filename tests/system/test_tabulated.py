@@ -3,9 +3,9 @@
 import itertools
 import json
 import re
-import subprocess
 
 import pytest
+from wireshark import field_rows
 
 ATTACH = "Attach Request, Attach Accept, Attach Complete"
 UPDATE = "Routing Area Update Request, Routing Area Update Accept, Routing Area Update Complete"
@@ -45,9 +45,7 @@ FIELDS = ["frame.time_epoch", "gsmtap.arfcn", "gsmtap.uplink", "3gpp.tmsi", "e21
 
 
 def frames(pcap):
-    options = [word for field in FIELDS for word in ("-e", field)]
-    text = subprocess.run(["tshark", "-r", pcap, "-T", "fields", *options], capture_output=True, text=True, check=True).stdout
-    return [dict(zip(FIELDS, line.split("\t"))) for line in text.splitlines()]
+    return [dict(zip(FIELDS, row)) for row in field_rows(pcap, *FIELDS)]
 
 
 def message_of(frame):

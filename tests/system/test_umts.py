@@ -6,6 +6,7 @@ import re
 import subprocess
 
 import pytest
+from wireshark import field_rows
 
 P1, P2 = "12.4.2.5a-p1", "12.4.2.5a-p2"
 IDENTITIES = {"11111111": "TMSI-1", "c1010101": "P-TMSI-1", "c2020202": "P-TMSI-2"}
@@ -39,10 +40,7 @@ TABLES = {
 
 
 def frames(pcap, *fields):
-    options = [word for field in fields for word in ("-e", field)]
-    command = ["tshark", "-r", pcap, "-T", "fields", *options]
-    text = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    return [line.replace(":", "").split("\t") for line in text.splitlines()]
+    return [[value.replace(":", "") for value in row] for row in field_rows(pcap, *fields)]
 
 
 def messages_in(pcap):

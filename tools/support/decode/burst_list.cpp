@@ -185,6 +185,9 @@ void read_burst_list(const std::string& path, std::optional<Direction> direction
     BlockFinder finder;
     SourceLocation where{path};
     for (std::string line; std::getline(file, line);) {
+        if (constexpr std::string_view byte_order_mark = "\xef\xbb\xbf"; line.starts_with(byte_order_mark)) {
+            line.erase(0, byte_order_mark.size());
+        }
         ++where.line;
         if (!trimmed(line).empty() && !trimmed(line).starts_with('#')) {
             finder.add(parse_burst(line, where));
