@@ -1,4 +1,4 @@
-// Six cells in real time, with a handset that moves from one to the next, beside a thread that only sleeps and wakes.
+// Six cells, with a handset that moves from one to the next.
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -25,6 +25,8 @@ using station::Durations;
 
 constexpr AirTime time_on_a_cell = 30s;
 constexpr int memory_readings = 10;
+
+Value number(auto count) { return static_cast<double>(count); }
 
 double resident_megabytes() {
     double size = 0;
@@ -65,7 +67,11 @@ public:
           lab_(rig, pics_for(rig, 0, std::nullopt), {.cells = station::max_cells}),
           cells_(lab_.station().cells()),
           registrar_(lab_.station().core(), {}),
-          subscription_(lab_.station().log(), [this](const Event& event) { note(event); }) {}
+          subscription_(lab_.station().log(), [this](const Event& event) { note(event); }) {
+        if (rig.real_time()) {
+            sleeper_.emplace();
+        }
+    }
 
     Sheet run() {
         count_allocations();
@@ -83,7 +89,7 @@ public:
             throw RigError(end.reason);
         }
         lab_.bench().wait_until([&] { return interrupted(); }, duration_ - cells_.now(), serve);
-        return sheet(radio::own_cpu_time() - control_before);
+        return sleeper_ ? real_time_sheet(radio::own_cpu_time() - control_before) : virtual_time_sheet();
     }
 
 private:
@@ -99,7 +105,9 @@ private:
             ++moves_;
         }
         if (cells_.now() >= duration_ * (std::ssize(memory_.rows) + 1) / memory_readings) {
-            memory_.rows.push_back({seconds_of(cells_.now()), resident_megabytes()});
+            const FrameNumber frame = cells_.initial_settings(0).first_frame + frames_in(cells_.now());
+            memory_.rows.push_back(
+                {seconds_of(cells_.now()), resident_megabytes(), number(frame.value()), number(messages_)});
             fmt::print(stderr, "{:.0f} of {:.0f} s\n", seconds_of(cells_.now()), seconds_of(duration_));
         }
     }
@@ -124,7 +132,7 @@ private:
                         {"max_us", "Longest", 0}}};
         for (const auto& [name, durations] : {std::pair{"frame", statistics.frame},
                                               {"wake_up", statistics.wake_up},
-                                              {"bare_wake_up", sleeper_.lateness()}}) {
+                                              {"bare_wake_up", sleeper_->lateness()}}) {
             Row& row = table.rows.emplace_back(Row{std::string(name)});
             for (const double share : {0.5, 0.99, 0.999, 0.9999, 1.0}) {
                 row.emplace_back(seconds_of(durations.percentile(share)) * 1e6);
@@ -133,11 +141,18 @@ private:
         return table;
     }
 
-    Sheet sheet(std::chrono::nanoseconds control_time) {
+    Sheet virtual_time_sheet() {
+        return {.title = "Six cells in virtual time",
+                .facts = {{{"radio", "Radio"}, lab_.radio().description()},
+                          {{"air_seconds", "Air time, s", 1}, seconds_of(cells_.now())},
+                          {{"messages", "Messages with the handset", 0}, number(messages_)}},
+                .tables = {memory_}};
+    }
+
+    Sheet real_time_sheet(std::chrono::nanoseconds control_time) {
         const Allocations allocated = allocations();
         const station::PipelineStatistics statistics = cells_.pipeline().statistics();
         const double seconds = seconds_of(cells_.now());
-        const auto number = [](auto count) { return Value(static_cast<double>(count)); };
         return {
             .title = "Six cells in real time",
             .facts = {{{"radio", "Radio"}, lab_.radio().description()},
@@ -164,11 +179,16 @@ private:
     Lab lab_;
     station::CellBank& cells_;
     station::Registrar registrar_;
-    BareSleeper sleeper_;
+    std::optional<BareSleeper> sleeper_;  // in real time
     int moves_ = 0;
     std::int64_t messages_ = 0;
     AirTime unsent_{};
-    Table memory_ = {"memory", "Resident memory", {{"air_seconds", "After s", 0}, {"megabytes", "MB", 1}}};
+    Table memory_ = {"memory",
+                     "Resident memory",
+                     {{"air_seconds", "After s", 0},
+                      {"megabytes", "MB", 1},
+                      {"frame", "First cell's frame", 0},
+                      {"messages", "Messages so far", 0}}};
     EventLog::Subscription subscription_;
 };
 
@@ -177,9 +197,6 @@ int run(const Arguments& arguments) {
     phy::select_simd_target_from_environment();
     const AirTime duration = from_seconds(arguments.number("seconds", 1, 1e6).value_or(600));
     const Rig rig = load_rig(arguments.text("rig").value_or("simulated-usrp-paced"));
-    if (!rig.real_time()) {
-        throw InputError(rig.radio.where, "this rig runs in virtual time");
-    }
     catch_interruptions();
     const Sheet sheet = Soak(rig, duration).run();
     (arguments.has("json") ? write_json : write_text)(sheet, stdout);
@@ -194,10 +211,10 @@ int main(int argc, char** argv) {
     const Command command{
         "",
         "[OPTION...]",
-        "Runs six cells and a handset in real time, and reports the station's load, lateness, allocations and memory.",
+        "Runs six cells and a handset, and reports the memory used; in real time also load, lateness and allocations.",
         "cellbench-soak --seconds 60",
-        {{"rig", "FILE", "A rig in real time; by default simulated-usrp-paced"},
-         {"seconds", "N", "By default 600"},
+        {{"rig", "FILE", "By default simulated-usrp-paced"},
+         {"seconds", "N", "Of air time; by default 600"},
          {"json", "", "Print JSON"}},
         soak::run};
     return run_command("cellbench-soak", command, std::vector<std::string>(argv + 1, argv + argc));
