@@ -42,4 +42,7 @@ constexpr std::string_view name_of(Channel channel) {
 constexpr std::string_view name_of(Direction direction) { return direction == Direction::uplink ? "ul" : "dl"; }
 constexpr std::string_view name_of(Rat rat) { return rat == Rat::gsm ? "gsm" : "umts"; }
 
+// Short messages have a link of their own, with a lower priority. All else goes on SAPI 0.
+constexpr std::uint8_t sms_sapi = 3;
+
 }  // namespace cellbench

@@ -19,6 +19,7 @@ constexpr int samples_per_slot = 625;
 constexpr int samples_per_frame = 8 * samples_per_slot;
 
 inline float amplitude_of_db(double level_db) { return static_cast<float>(std::pow(10.0, level_db / 20)); }
+inline double power_of_db(double level_db) { return std::pow(10.0, level_db / 10); }
 inline double db_of_power(double power) { return 10 * std::log10(power + 1e-30); }
 
 }  // namespace cellbench

@@ -14,7 +14,7 @@ FrameCount StreamPlan::frames_in(AirTime time) const {
 }
 
 float StreamPlan::noise_power(double level_dbm) const {
-    return static_cast<float>(std::pow(10.0, level_dbm / 10) * sample_rate / gsm_channel_hz);
+    return static_cast<float>(power_of_db(level_dbm) * sample_rate / gsm_channel_hz);
 }
 
 std::string_view name_of(FaultKind kind) {

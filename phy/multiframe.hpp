@@ -162,7 +162,4 @@ constexpr FrameNumber radio_block_after(FrameNumber start, int blocks) {
     return FrameNumber(block / 3 * detail::packet_quarter + block % 3 * 4);
 }
 
-// The uplink block that a poll in the downlink block at `start` reserves (TS 44.060 10.4.5).
-constexpr FrameNumber polled_block(FrameNumber start, int rrbp) { return radio_block_after(start, 3 + rrbp); }
-
 }  // namespace cellbench::phy

@@ -6,14 +6,13 @@ namespace cellbench::rlcmac {
 namespace {
 
 constexpr int signalling_sapi = 0;
-constexpr int short_message_sapi = 3;
 
 }  // namespace
 
 Lapdm::Lapdm(Direction sends, Channel channel)
     : sends_(sends),
       frame_octets_(frame_octets_of(channel)),
-      links_{LapdmLink(sends, channel, signalling_sapi), LapdmLink(sends, channel, short_message_sapi)} {}
+      links_{LapdmLink(sends, channel, signalling_sapi), LapdmLink(sends, channel, sms_sapi)} {}
 
 void Lapdm::reset() {
     for (LapdmLink& each : links_) {
@@ -77,7 +76,7 @@ bool Lapdm::all_acknowledged(int sapi) const { return link(sapi) == nullptr || l
 LapdmLink* Lapdm::link(int sapi) { return const_cast<LapdmLink*>(std::as_const(*this).link(sapi)); }
 
 const LapdmLink* Lapdm::link(int sapi) const {
-    if (sapi != signalling_sapi && sapi != short_message_sapi) {
+    if (sapi != signalling_sapi && sapi != sms_sapi) {
         return nullptr;
     }
     return &links_[sapi == signalling_sapi ? 0 : 1];

@@ -90,9 +90,6 @@ struct Page {
     std::string_view cause;    // W-CDMA's paging cause, of static storage
 };
 
-// Short messages have a link of their own, with a lower priority. All else goes on SAPI 0.
-constexpr std::uint8_t sms_sapi = 3;
-
 // A layer 3 message on an RR or RRC connection.
 struct SendOnConnection {
     std::uint32_t ticket = 0;

@@ -67,7 +67,7 @@ std::vector<CellOnCarrier> make_cells(const StationPlan& plan, const std::vector
         return cells;
     }
     for (std::size_t index = 0; index < settings.size(); ++index) {
-        cells.push_back({make_gsm_cell(settings[index], plan.seed + index), static_cast<int>(index)});
+        cells.push_back({make_gsm_cell(settings[index]), static_cast<int>(index)});
     }
     return cells;
 }

@@ -47,7 +47,7 @@ AirAntenna::AirAntenna(const AirSettings& air, const StreamPlan& plan, std::uint
       delay_(air.delay_symbols * (plan.sample_rate / gsm_symbol_rate)),
       oscillator_(1 - air.frequency_error_hz / plan.carriers.at(0).downlink_hz),
       noise_power_(plan.noise_power(air.noise_dbm)),
-      noise_floor_(plan.band ? static_cast<float>(std::pow(10.0, air.noise_dbm / 10)) : noise_power_),
+      noise_floor_(plan.band ? static_cast<float>(power_of_db(air.noise_dbm)) : noise_power_),
       noise_(seed),
       downlink_fades_{fade_chance_for(air.downlink_block_loss), Random(seed).next()},
       uplink_fades_{fade_chance_for(air.uplink_block_loss), ~downlink_fades_.seed} {}

@@ -43,7 +43,7 @@ FadingChannel::FadingChannel(FadingProfile profile, double max_doppler_hz, std::
     const auto& echoes = profiles[static_cast<int>(profile)];
     double total_power = 0;
     for (const Echo& echo : echoes) {
-        total_power += std::pow(10.0, echo.level_db / 10);
+        total_power += power_of_db(echo.level_db);
     }
     Random random(seed);
     const auto ray = [&](double doppler_share, double power) {
@@ -53,7 +53,7 @@ FadingChannel::FadingChannel(FadingProfile profile, double max_doppler_hz, std::
     for (const Echo& echo : echoes) {
         const double delay = echo.delay_us * 1e-6 * gsm_sample_rate;
         Path path{static_cast<int>(delay), FractionalDelay(delay - std::floor(delay)), {}};
-        double power = std::pow(10.0, echo.level_db / 10) / total_power;
+        double power = power_of_db(echo.level_db) / total_power;
         if (profile == FadingProfile::rural_area && paths_.empty()) {
             path.rays.push_back(ray(direct_doppler, power * direct_share));
             power *= 1 - direct_share;

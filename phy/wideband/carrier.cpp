@@ -21,7 +21,7 @@ double autocorrelation(double lag) {
     for (int i = 0; i < points; ++i) {
         const double cycles_per_sample = 0.5 * i / (points - 1);
         const double fall_db = std::max(0.0, cycles_per_sample * gsm_sample_rate - knee_hz) * fall_db_per_hz;
-        sum += std::pow(10, -fall_db / 10) * std::cos(two_pi * cycles_per_sample * lag);
+        sum += power_of_db(-fall_db) * std::cos(two_pi * cycles_per_sample * lag);
     }
     return sum;
 }

@@ -38,7 +38,7 @@ public:
         cell.bsic = protocol_.settings().bsic;
     }
 
-    bool transmit(FrameCount frame, std::span<Sample> samples, bool /*occupied*/) override {
+    bool transmit(FrameCount frame, std::span<Sample> samples) override {
         if (frames_[frame].on) {
             transmit_.run(frame, frames_[frame], samples);
         }
@@ -105,8 +105,6 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Cell> make_gsm_cell(const CellSettings& settings, std::uint64_t /*seed*/) {
-    return std::make_unique<GsmCell>(settings);
-}
+std::unique_ptr<Cell> make_gsm_cell(const CellSettings& settings) { return std::make_unique<GsmCell>(settings); }
 
 }  // namespace cellbench::station

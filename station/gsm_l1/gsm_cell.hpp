@@ -8,6 +8,6 @@
 namespace cellbench::station {
 
 // A GSM cell on a carrier of its own, switched off. Its ARFCN is the one that the radio gave that carrier.
-std::unique_ptr<Cell> make_gsm_cell(const CellSettings& settings, std::uint64_t seed);
+std::unique_ptr<Cell> make_gsm_cell(const CellSettings& settings);
 
 }  // namespace cellbench::station

@@ -33,8 +33,8 @@ public:
     virtual void schedule(FrameCount frame, CellEventSink& events) = 0;
     virtual void deliver(FrameCount frame, CellEventSink& events) = 0;
 
-    // Writes the frame, or adds it if another cell already `occupied` the carrier. False if the cell sent nothing.
-    virtual bool transmit(FrameCount frame, std::span<Sample> samples, bool occupied) = 0;
+    // Writes the frame. False if the cell sent nothing. Of cells that share a carrier, one writes it for all.
+    virtual bool transmit(FrameCount frame, std::span<Sample> samples) = 0;
 
     // In place of transmit(): leaves the frame to Radio::defer(). False if it sends nothing, or cannot do so.
     virtual bool defer(FrameCount /*frame*/, radio::Radio& /*radio*/, int /*carrier*/) { return false; }

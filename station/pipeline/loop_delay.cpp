@@ -32,7 +32,7 @@ Recording record(const radio::RadioSettings& settings, radio::StreamPlan plan) {
     std::vector<CellOnCarrier> cells;
     const CellSettings cell = {
         .band = *plan.band, .arfcn = static_cast<std::uint16_t>(*plan.carriers[0].arfcn), .barred = true};
-    cells.push_back({make_gsm_cell(cell, 1), 0});
+    cells.push_back({make_gsm_cell(cell), 0});
     Pipeline pipeline(*radio, plan, std::move(cells), settings.cpus);
     pipeline.tap(Tap::downlink, 1);
     pipeline.tap(Tap::uplink, 1);

@@ -110,7 +110,7 @@ void Stages::transmit(FrameCount frame) {
         const bool needs_samples = impairers_[entry.carrier].in_use() || tapped(Tap::downlink, entry.carrier);
         if (!needs_samples && entry.cell->defer(frame, radio_, entry.carrier)) {
             deferred |= bit;
-        } else if (entry.cell->transmit(frame, radio_.downlink(entry.carrier), (live & bit) != 0)) {
+        } else if (entry.cell->transmit(frame, radio_.downlink(entry.carrier))) {
             live |= bit;
         }
     }

@@ -38,7 +38,7 @@ public:
         }
     }
 
-    bool transmit(FrameCount frame, std::span<Sample> samples, bool /*occupied*/) override {
+    bool transmit(FrameCount frame, std::span<Sample> samples) override {
         if (number_ != 0 || !transmitter_->take(frame)) {
             return false;
         }

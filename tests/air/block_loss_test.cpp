@@ -38,7 +38,7 @@ TEST_CASE("The share of blocks that cannot be decoded is the block loss that was
     radio::StreamPlan plan{.carriers = {{cell.arfcn}}};
     air->configure(plan);
     std::vector<station::CellOnCarrier> cells;
-    cells.push_back({station::make_gsm_cell(cell, 1), 0});
+    cells.push_back({station::make_gsm_cell(cell), 0});
     station::Pipeline pipeline(*air, plan, std::move(cells));
     pipeline.submit(0, station::SwitchCell{true});
     while (pipeline.now() < 400s) {

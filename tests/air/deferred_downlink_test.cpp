@@ -34,8 +34,8 @@ std::vector<Sample> overheard(bool tapped, double delay_symbols) {
     air->configure(plan);
     listener.hz = plan.carriers[0].downlink_hz;
     std::vector<CellOnCarrier> cells;
-    cells.push_back({make_gsm_cell({.combination = ChannelCombination::pbcch}, 1), 0});
-    cells.push_back({make_gsm_cell({.bsic = 2, .first_frame = FrameNumber(-77)}, 1), 1});
+    cells.push_back({make_gsm_cell({.combination = ChannelCombination::pbcch}), 0});
+    cells.push_back({make_gsm_cell({.bsic = 2, .first_frame = FrameNumber(-77)}), 1});
     Pipeline pipeline(*air, plan, std::move(cells));
     pipeline.tap(Tap::downlink, tapped ? 0b11 : 0);
     pipeline.submit(0, SwitchCell{true});

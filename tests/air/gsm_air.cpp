@@ -49,7 +49,7 @@ GsmAir::GsmAir(AirSetup setup) {
     radio::StreamPlan plan{.band = setup.options.band};
     std::vector<station::CellOnCarrier> cells;
     for (const station::CellSettings& settings : setup.cells) {
-        cells.push_back({station::make_gsm_cell(settings, setup.seed), static_cast<int>(plan.carriers.size())});
+        cells.push_back({station::make_gsm_cell(settings), static_cast<int>(plan.carriers.size())});
         plan.carriers.push_back({settings.arfcn});
     }
     radio_ = radio::open_radio({.air = setup.air}, this, setup.seed);

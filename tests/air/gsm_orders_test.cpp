@@ -124,7 +124,7 @@ TEST_CASE("A poll for access bursts is answered with four of them") {
     start_long_uplink(air);
     Message poll = rlcmac::downlink_control("PACKET POLLING REQUEST");
     poll.set("tlli", test_tlli).set("type_of_ack", "access_bursts").set("polled", 1).set("rrbp", 1);
-    const FrameCount answer = phy::polled_block(FrameNumber(replace_radio_block(air, poll)), 1).value();
+    const FrameCount answer = phy::radio_block_after(FrameNumber(replace_radio_block(air, poll)), 4).value();
     air.meddler.transmissions.clear();
     air.run_for(200ms);
     CHECK(access_frames(air) == std::vector<FrameCount>{answer, answer + 1, answer + 2, answer + 3});

@@ -234,10 +234,10 @@ TEST_CASE("the 51-multiframes put each channel where TS 45.002 does") {
 }
 
 TEST_CASE("radio blocks follow the 52-multiframe across the hyperframe") {
-    CHECK(polled_block(FrameNumber(1317), 0).value() == 1330);
-    CHECK(polled_block(FrameNumber(0), 1).value() == 17);
-    CHECK(polled_block(FrameNumber(8), 1).value() == 26);
-    CHECK(polled_block(FrameNumber(-5), 3).value() == 21);
+    CHECK(radio_block_after(FrameNumber(1317), 3).value() == 1330);
+    CHECK(radio_block_after(FrameNumber(0), 4).value() == 17);
+    CHECK(radio_block_after(FrameNumber(8), 4).value() == 26);
+    CHECK(radio_block_after(FrameNumber(-5), 6).value() == 21);
     CHECK(radio_block_after(FrameNumber(0), -1) == FrameNumber(-5));
     for (int frame = -60; frame < 60; ++frame) {
         const FrameNumber start = next_radio_block(FrameNumber(frame));

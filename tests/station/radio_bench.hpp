@@ -100,7 +100,7 @@ struct RadioBench {
         std::vector<station::CellOnCarrier> cells;
         for (int cell = 0; cell < cell_count; ++cell) {
             const auto arfcn = static_cast<std::uint16_t>(*plan.carriers[cell].arfcn);
-            cells.push_back({station::make_gsm_cell({.arfcn = arfcn, .first_frame = first_frame}, 1), cell});
+            cells.push_back({station::make_gsm_cell({.arfcn = arfcn, .first_frame = first_frame}), cell});
         }
         pipeline.emplace(*radio, plan, std::move(cells), settings.cpus);
         for (int cell = 0; cell < cell_count; ++cell) {

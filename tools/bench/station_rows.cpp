@@ -62,7 +62,7 @@ public:
         }
     }
 
-    bool transmit(FrameCount frame, std::span<Sample> samples, bool /*occupied*/) override {
+    bool transmit(FrameCount frame, std::span<Sample> samples) override {
         transmit_.run(frame, frames_[frame], samples);
         return true;
     }

@@ -29,9 +29,7 @@ Slot formula_burst(std::span<const std::uint8_t> bits, const Arrival& arrival, R
 void add_adjacent_carrier(double level_db, Random& random, Slot& slot);
 
 // Eb is the energy of a transmitted bit, so Eb/N0 is 4 times the signal's power over the noise's.
-inline float noise_power(double eb_n0_db) {
-    return static_cast<float>(samples_per_symbol * std::pow(10, -eb_n0_db / 10));
-}
+inline float noise_power(double eb_n0_db) { return static_cast<float>(samples_per_symbol * power_of_db(-eb_n0_db)); }
 
 constexpr double tu50_doppler_hz = phy::doppler_hz(50, 900e6);
 

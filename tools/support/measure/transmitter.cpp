@@ -145,8 +145,8 @@ Verdict judge_spectrum(double level_db, double noise_db, double limit_db) {
     if (level_db <= limit_db) {
         return Verdict::pass;
     }
-    const auto power = [](double db) { return std::pow(10, db / 10); };
-    return power(level_db) - 2 * power(noise_db) > power(limit_db) ? Verdict::fail : Verdict::not_judged;
+    return power_of_db(level_db) - 2 * power_of_db(noise_db) > power_of_db(limit_db) ? Verdict::fail
+                                                                                     : Verdict::not_judged;
 }
 
 Table spectrum_table(const phy::ModulationSpectrum& spectrum, Findings& findings) {

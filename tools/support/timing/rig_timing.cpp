@@ -30,7 +30,7 @@ std::optional<LeadTrial> try_lead(radio::RadioSettings settings, radio::StreamPl
     for (const radio::Carrier& carrier : plan.carriers) {
         const station::CellSettings cell = {
             .band = *plan.band, .arfcn = static_cast<std::uint16_t>(*carrier.arfcn), .barred = true};
-        cells.push_back({station::make_gsm_cell(cell, 1), static_cast<int>(cells.size())});
+        cells.push_back({station::make_gsm_cell(cell), static_cast<int>(cells.size())});
     }
     station::Pipeline pipeline(*radio, plan, std::move(cells), settings.cpus);
     for (int cell = 0; cell < std::ssize(plan.carriers); ++cell) {

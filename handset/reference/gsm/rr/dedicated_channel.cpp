@@ -12,7 +12,6 @@ using Reason = ConnectionReleased::Reason;
 constexpr AirTime t3110 = 750ms;
 
 constexpr int main_sapi = 0;
-constexpr int sms_sapi = 3;
 
 // Protocol discriminators (TS 24.007 11.2.3.1.1).
 constexpr int rr_protocol = 6;
