@@ -83,11 +83,13 @@ private:
             {"yes", true},
             {"no", false},
         };
-        std::vector<std::string_view> names;
         for (const auto& [known, value] : derived) {
             if (same_name(name, known)) {
                 return value;
             }
+        }
+        std::vector<std::string_view> names;
+        for (const auto& [known, value] : derived) {
             names.push_back(known);
         }
         for (const auto& [known, value] : pics_.statements) {
@@ -98,10 +100,10 @@ private:
 
     std::string_view peek() const {
         const std::string_view text = trimmed(rest_);
-        if (text.find_first_of("()") == 0) {
+        if (text.starts_with('(') || text.starts_with(')')) {
             return text.substr(0, 1);
         }
-        const bool is_sign = text.find_first_of("<>=") == 0;
+        const bool is_sign = text.starts_with('<') || text.starts_with('>') || text.starts_with('=');
         return text.substr(0, is_sign ? text.find_first_not_of("<>=") : text.find_first_of(" \t\n()<>="));
     }
 

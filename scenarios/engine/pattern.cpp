@@ -18,6 +18,7 @@ using station::Arrival;
 constexpr std::string_view access_names[] = {"CHANNEL REQUEST", "PACKET CHANNEL REQUEST", "RRC CONNECTION REQUEST"};
 constexpr std::string_view llc_frame_name = "UPLINK RLC DATA BLOCK";
 constexpr std::string_view absent = "absent";
+constexpr std::size_t most_listed_values = 256;
 
 // Those of TS 25.331 10.3.3.11 that a signalling test meets.
 constexpr std::string_view establishment_causes[] = {"registration",
@@ -170,8 +171,12 @@ void Pattern::add_check(const Node& entry) {
     if (check.negated) {
         entry.allow_keys({"not"});
     }
+    const std::vector<Node> values = (check.negated ? entry.at("not") : entry).items();
+    if (values.size() > most_listed_values) {
+        entry.fail(fmt::format("'{}' lists more than the limit of {} values", entry.key(), most_listed_values));
+    }
     std::vector<std::string> typed;
-    for (const Node& value : (check.negated ? entry.at("not") : entry).items()) {
+    for (const Node& value : values) {
         if (same_name(value.text(), "any")) {
             return;
         }

@@ -122,6 +122,7 @@ def doubling(first, line, count):
         pytest.param(HEAD + "macros: {m: {steps: [], parameters: {" + "".join(f"p{n}: 1, " for n in range(65)) + "}}}", id="parameters"),
         pytest.param(HEAD + "requirements: {" + "".join(f"{n}: x, " for n in range(257)) + "}", id="requirements"),
         pytest.param(HEAD + "  - expect: [" + "ATTACH REQUEST, " * 17 + "]", id="alternatives"),
+        pytest.param(HEAD + "  - {expect: ATTACH REQUEST, with: {old_rai: [" + "RAI-1, " * 257 + "]}}", id="listed-values"),
     ],
 )
 def test_input_past_a_limit_is_refused_in_little_memory(cellbench, tmp_path, text):
