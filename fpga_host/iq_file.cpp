@@ -97,6 +97,21 @@ std::int64_t header_bytes(const std::string& path, const nlohmann::json& capture
     return captures.empty() ? 0 : byte_count(path, captures.at(0), "core:header_bytes");
 }
 
+// Carriers are named by their distance from one centre, so a recording that retunes would get wrong ARFCNs.
+std::optional<double> centre_frequency(const std::string& path, const nlohmann::json& captures) {
+    std::optional<double> centre_hz;
+    for (const nlohmann::json& capture : captures) {
+        if (capture.contains("core:frequency")) {
+            const double hz = capture.at("core:frequency").get<double>();
+            if (hz != centre_hz.value_or(hz)) {
+                fail(path, "the captures differ in core:frequency; save each as a recording of its own");
+            }
+            centre_hz = hz;
+        }
+    }
+    return centre_hz;
+}
+
 nlohmann::json parse_metadata(const std::string& path) {
     if (size_of_file(path) > max_metadata_bytes) {
         fail(path, "SigMF metadata may be 16 MB at most");
@@ -184,12 +199,11 @@ void IqReader::read_metadata(const std::string& path, bool format_given) try {
         fail(path_, fmt::format("its name tells another sample format than the {} of {}; give --format",
                                 printable(datatype), file_name_of(path)));
     }
-    header_bytes_ = metadata.contains("captures") ? header_bytes(path, metadata.at("captures")) : 0;
-    trailing_bytes_ = byte_count(path, global, "core:trailing_bytes");
-    const auto frequency = "/captures/0/core:frequency"_json_pointer;
-    if (metadata.contains(frequency)) {
-        centre_hz_ = metadata.at(frequency).get<double>();
+    if (metadata.contains("captures")) {
+        header_bytes_ = header_bytes(path, metadata.at("captures"));
+        centre_hz_ = centre_frequency(path, metadata.at("captures"));
     }
+    trailing_bytes_ = byte_count(path, global, "core:trailing_bytes");
 } catch (const nlohmann::json::exception& error) {
     const std::string_view cause = error.what();
     fail(path, "not valid SigMF metadata:" + printable(cause.substr(cause.find(']') + 1)));

@@ -84,6 +84,18 @@ TEST_CASE("the bytes that SigMF metadata puts around the samples are passed over
     CHECK_THROWS_WITH(with_captures(R"({}, {"core:header_bytes": 2})"), Contains("headers between"));
 }
 
+TEST_CASE("a recording that retunes is not read as of one frequency") {
+    Files files;
+    files.with("a.sigmf-data", "\x40\xc0");
+    const auto centre_with_second = [&](const std::string& capture) {
+        const std::string head = R"({"global": {"core:datatype": "ci8"}, "captures": [{"core:frequency": 9e8}, )";
+        return IqReader(files.with("a.sigmf-meta", head + capture + "]}")).centre_hz();
+    };
+    CHECK(centre_with_second("{}") == 9e8);
+    CHECK(centre_with_second(R"({"core:frequency": 900000000})") == 9e8);
+    CHECK_THROWS_WITH(centre_with_second(R"({"core:frequency": 9.002e8})"), Contains("differ in core:frequency"));
+}
+
 TEST_CASE("metadata that may be another file's does not overrule the format in a name") {
     Files files;
     const std::string copy = files.with("a.cs8", "\x40\xc0\x40\xc0");
