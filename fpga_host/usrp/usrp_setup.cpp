@@ -282,6 +282,8 @@ private:
         const bool measured = given.loop_delay_us || given.loop_delay_samples;
         if (is_real() && !measured) {
             warn("the loop delay is an estimate for the model; 'cellbench timing' measures it");
+        } else if (is_real() && !plan_.band) {
+            warn("'cellbench timing' measures loop_delay at a GSM sample rate, and it may differ at that of W-CDMA");
         } else if (is_real() && !given.sample_rate) {
             warn(
                 "loop_delay holds for one sample rate, and the rate changes with the number of cells; set sample_rate");
