@@ -21,6 +21,9 @@ constexpr NamedLevels named_levels(Rat rat) {
     return rat == Rat::gsm ? NamedLevels{-60, -70, -106} : NamedLevels{-60, -70, -90};
 }
 
+// The least level to which a user may set a cell. The most is the rig's max_level.
+constexpr double lowest_level_dbm = -130;
+
 // What stays fixed while a radio runs.
 struct StationPlan {
     Rat rat = Rat::gsm;

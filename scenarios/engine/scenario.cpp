@@ -264,7 +264,7 @@ void apply_cell_settings(const Node& node, const Pics& pics, station::CellSettin
 
 double read_level(const Node& node, Rat rat) {
     if (node.text().find_first_of("0123456789") != std::string::npos) {
-        return node.quantity("dBm", -130, -15);
+        return node.quantity("dBm", station::lowest_level_dbm, -15);
     }
     const station::NamedLevels levels = station::named_levels(rat);
     return std::array{levels.serving, levels.neighbour, levels.unsuitable}.at(

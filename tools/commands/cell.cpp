@@ -18,10 +18,10 @@ std::vector<double> read_levels(const Arguments& arguments, const Rig& rig, Rat 
     std::vector<double> levels;
     for (const std::string& text : arguments.texts("level")) {
         const std::optional<double> level = parse_number(text);
-        if (!level || *level < lowest_level_dbm || *level > rig.station.max_level_dbm) {
+        if (!level || *level < station::lowest_level_dbm || *level > rig.station.max_level_dbm) {
             throw InputError(
                 fmt::format("--level takes a number of dBm from {:g} to the rig's max_level of {:g}, not '{}'",
-                            lowest_level_dbm, rig.station.max_level_dbm, text));
+                            station::lowest_level_dbm, rig.station.max_level_dbm, text));
         }
         levels.push_back(*level);
     }

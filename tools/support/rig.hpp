@@ -10,9 +10,6 @@
 
 namespace cellbench::tools {
 
-// The least level to which a user may set a cell. The most is the rig's max_level.
-constexpr double lowest_level_dbm = -130;
-
 // A rig file: the radio, the band, and the handsets in the box.
 struct Rig {
     std::string name = "virtual";

@@ -165,7 +165,7 @@ void Instrument::add_cell_commands() {
         return flag(network_ && network_->cells().is_on(cell));
     });
     add_setting("CELL#:LEVel", "<dBm>[,<ramp>]", network, [this](const Statement& given) {
-        const double level = given.number(0, "dBm", lowest_level_dbm, rig_.station.max_level_dbm);
+        const double level = given.number(0, "dBm", station::lowest_level_dbm, rig_.station.max_level_dbm);
         network_->cells().set_level(cell_of(given), level, given.has(1) ? given.duration(1, 1h) : AirTime{});
     });
     add_query("CELL#:LEVel?", "", network, [this](const Statement& given) {
