@@ -30,24 +30,30 @@ bool is_unsolicited(std::string_view line, std::string_view command) {
 }  // namespace
 
 void AtDriver::start(const ActionRequest& request, AirTime now) {
-    // Any character aborts a running command (V.250 5.6.1). Its final result must not be taken for the next one's.
-    const bool interrupted = sent_;
-    if (interrupted) {
-        port_->write("\r");
-    }
     action_ = request.action;
     result_.reset();
     answers_.clear();
     recorded_lines_ = 0;
     refusal_.reset();
-    commands_ = {{.text = std::string(probe), .repeat = true, .timeout = profile_.start_time}};
-    commands_.insert(commands_.end(), profile_.setup.begin(), profile_.setup.end());
+    commands_.assign(profile_.setup.begin(), profile_.setup.end());
     for (ProfileCommand command : profile_.actions.at(request.action)) {
         command.text = fill_placeholders(command.text, request);
         commands_.push_back(std::move(command));
     }
-    sent_ = false;
-    not_before_ = interrupted ? now + retry_interval : now;
+    answer_owed_ |= std::exchange(sent_, false);
+    not_before_ = now;
+    begin_with_probe();
+}
+
+// Any character aborts a running command (V.250 5.6.1). Its final result must not be taken for the next one's, so it
+// is left to end the probe, and the probe's own falls into the pause.
+void AtDriver::begin_with_probe() {
+    commands_.push_front({.text = std::string(probe), .repeat = true, .timeout = profile_.start_time});
+    if (std::exchange(answer_owed_, false)) {
+        port_->write("\r");
+        not_before_ += retry_interval;
+        commands_.front().pause = stray_answer_time;
+    }
     deadline_ = not_before_ + commands_.front().timeout;
 }
 
@@ -65,6 +71,7 @@ std::optional<ActionResult> AtDriver::poll(AirTime now) {
             end_command(command.may_vanish ? std::nullopt : std::optional("the port went away"), now);
         } else if (now >= deadline_) {
             const std::string silence = fmt::format("no answer in {:g} s", seconds_of(command.timeout));
+            answer_owed_ = sent_;
             end_command(present ? refusal_.value_or(silence) : port_->absence(), now);
         } else if (present && (!sent_ || (command.text == probe && now >= sent_at_ + retry_interval))) {
             send(now);
@@ -139,7 +146,7 @@ void AtDriver::end_command(std::optional<std::string> failure, AirTime now) {
         commands_.clear();
         return;
     }
-    if (!failure && commands_.size() <= profile_.actions.at(action_).size()) {
+    if (!failure && command.text != probe && commands_.size() <= profile_.actions.at(action_).size()) {
         answers_.insert(answers_.end(), answer_.begin(), answer_.end());
     }
     while (!failure && commands_.front().or_next && commands_.size() > 1) {
@@ -154,6 +161,8 @@ void AtDriver::next_command(AirTime now) {
     not_before_ = now;
     if (commands_.empty()) {
         result_ = ActionResult{true, joined(answers_, " ")};
+    } else if (answer_owed_) {
+        begin_with_probe();
     } else {
         deadline_ = now + commands_.front().timeout;
     }

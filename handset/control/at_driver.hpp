@@ -22,6 +22,7 @@ public:
 private:
     std::vector<std::string> read_lines();
     void record(const std::string& line);
+    void begin_with_probe();
     void send(AirTime now);
     void take_line(const std::string& line, AirTime now);
     void end_command(std::optional<std::string> failure, AirTime now);
@@ -40,6 +41,7 @@ private:
     std::string partial_line_;
     int recorded_lines_ = 0;  // in this action
     bool sent_ = false;
+    bool answer_owed_ = false;  // to a command that was given up
     AirTime sent_at_{};
     AirTime not_before_{};
     AirTime deadline_{};

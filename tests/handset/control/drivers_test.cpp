@@ -16,7 +16,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Answers OK to whatever its script does not name. Its port is a link, as udev makes one.
+// Answers in order, and OK to whatever its script does not name. Its port is a link, as udev makes one.
 class ScriptedModem {
 public:
     struct Reply {
@@ -72,7 +72,7 @@ private:
         if (reply.gone_for > AirTime{}) {
             unplug_until(now + reply.gone_for);
         } else {
-            due_.emplace(now + reply.delay, reply.text);
+            due_.emplace(std::max(now + reply.delay, due_.empty() ? now : due_.rbegin()->first), reply.text);
         }
     }
 
@@ -187,6 +187,16 @@ TEST_CASE_METHOD(Desk, "the late answer to an abandoned command is not taken for
     }
     CHECK(control->awaits_network());
     CHECK(operate({Action::switch_off}).done);
+}
+
+TEST_CASE_METHOD(Desk, "the late answer to an optional command is not taken for the next one's") {
+    connect("actions: {identify: {at: [{send: AT+CGMM, optional: yes, timeout: 2s}, AT+CGMI]}}");
+    const AirTime delay = GENERATE(2500ms, 3500ms, 20000ms);
+    modem.script["AT+CGMM"] = {"\r\nM100\r\nOK\r\n", delay};
+    modem.script["AT+CGMI"] = {"\r\nERROR\r\n"};
+    CHECK(operate({Action::identify}).text == "AT+CGMI: ERROR");
+    modem.script["AT+CGMI"] = {"\r\nAcme\r\nOK\r\n"};
+    CHECK(operate({Action::identify}).text == "Acme");
 }
 
 TEST_CASE_METHOD(Desk, "a list of AT commands is refused if it is left blank or ends in or_next") {
