@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "common/shipped_files.hpp"
 #include "handset/control/at_driver.hpp"
 #include "scenarios/engine/plan.hpp"
 #include "tests/fuzz/targets.hpp"
@@ -74,6 +75,9 @@ void scpi(OctetSpan input) {
 }
 
 void scenario(OctetSpan input) {
+    // Without them every input would be refused before it is planned, and the run would look clean.
+    static const bool has_macros = !shipped_files("macros").empty();
+    require(has_macros);
     static const int file = memfd_create("scenario", 0);
     require(ftruncate(file, 0) == 0 && pwrite(file, input.data(), input.size(), 0) == std::ssize(input));
     may_refuse<InputError>([] { plan_case(scenarios::load_scenario("/proc/self/fd/" + std::to_string(file)), {}); });
