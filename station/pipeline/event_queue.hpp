@@ -19,9 +19,17 @@ void touch_entries(boost::lockfree::spsc_queue<Entry>& queue) {
 // that hold a whole message, so these travel in a queue of their own.
 class EventQueue {
 public:
-    explicit EventQueue(std::size_t capacity) : small_(capacity), large_(large_capacity) {
+    explicit EventQueue(std::size_t capacity) : small_(capacity), large_(large_capacity) {}
+
+    void touch() {
         touch_entries(small_);
         touch_entries(large_);
+    }
+
+    // Empties it and starts again at the first entries. No other thread may be using it.
+    void rewind() {
+        small_.reset();
+        large_.reset();
     }
 
     // False if it is full.

@@ -64,10 +64,22 @@ Stages::Stages(radio::Radio& radio, radio::StreamPlan plan, std::vector<CellOnCa
       lead_frames_(lead_in_frames(radio.lead(), plan_)),
       commands_(command_capacity),
       events_(event_capacity(radio)) {
-    touch_entries(commands_);
+    if (radio.real_time()) {
+        touch_entries(commands_);
+        events_.touch();
+    }
     for (int carrier = 0; carrier < std::ssize(plan_.carriers); ++carrier) {
         impairers_.emplace_back(plan_, carrier);
     }
+}
+
+bool Stages::take_event(CellEvent& event) {
+    const bool taken = events_.pop(event);
+    // In virtual time one thread does it all. Reusing the first entries leaves megabytes of the queue unmapped.
+    if (taken && events_.empty() && !radio_.real_time()) {
+        events_.rewind();
+    }
+    return taken;
 }
 
 void Stages::receive(FrameCount frame) {

@@ -38,7 +38,7 @@ public:
     // For the control thread.
     bool submit(const AddressedCommand& command) { return commands_.push(command); }
     bool has_event() const { return !events_.empty(); }
-    bool take_event(CellEvent& event) { return events_.pop(event); }
+    bool take_event(CellEvent& event);
     bool take_samples(IqChunk& chunk);
     void tap(Tap tap, unsigned carriers);
     Impairer& impairer(int carrier) { return impairers_.at(carrier); }
